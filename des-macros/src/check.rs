@@ -1,0 +1,148 @@
+//! Resolves names, holds the model to the language's rules, and works out who uses what.
+
+mod calls;
+pub mod graph;
+mod methods;
+mod names;
+mod patterns;
+mod places;
+mod reach;
+mod resolve;
+mod scopes;
+mod statements;
+pub mod types;
+pub mod uses;
+
+use crate::mistakes::Mistakes;
+use crate::syntax::marks::take;
+use crate::syntax::tokens::mentions;
+use crate::syntax::{Kind, Model, ResourceSort, Routine, Sort};
+use crate::text::name_of;
+use graph::Graph;
+use names::Names;
+use proc_macro2::Ident;
+use quote::ToTokens;
+use resolve::Resolver;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use syn::Expr;
+use uses::{Unit, Uses};
+
+pub struct Analysis {
+    /// With all that each unit's calls use.
+    pub uses: BTreeMap<Unit, Uses>,
+    /// The routines that something which may change nothing calls.
+    pub read_only_routines: BTreeSet<usize>,
+    /// For each variant that several enums share, the declarations of those enums.
+    pub shared_variants: BTreeMap<String, Vec<usize>>,
+    /// What the user called a local that was renamed to make it unique.
+    pub written_names: HashMap<String, String>,
+    pub graph: Graph,
+    nothing: Uses,
+}
+
+impl Analysis {
+    pub fn of(&self, unit: Unit) -> &Uses {
+        self.uses.get(&unit).unwrap_or(&self.nothing)
+    }
+}
+
+pub fn check(model: &mut Model, mistakes: &mut Mistakes) -> Analysis {
+    for name in ["start", "end"] {
+        if !model.routines.iter().any(|routine| routine.is_event(name)) {
+            model.routines.push(Routine::empty(Sort::Event, Ident::new(name, model.name.span())));
+        }
+    }
+    let names = Names::of(model, mistakes);
+    let graph = graph::draw(model, &names, mistakes);
+    let mut resolver = Resolver::new(model, &names, mistakes);
+    resolve_declarations(&mut resolver);
+    resolve_routines(&mut resolver);
+    resolver.note_tidying();
+    let Resolver { uses, scopes, .. } = resolver;
+    let (closed, read_only_routines) = uses::close(&uses);
+    calls::check(model, &uses, &closed, mistakes);
+    reach::warn_of_the_unscheduled(model, &closed, mistakes);
+    Analysis { uses: closed, read_only_routines, shared_variants: names.shared_variants(), written_names: scopes.written_names, graph, nothing: Uses::default() }
+}
+
+/// Statistics come before routines, which need to know the variables that families follow by index.
+fn resolve_declarations(resolver: &mut Resolver<'_>) {
+    for index in 0..resolver.model.declarations.len() {
+        let declaration = &mut resolver.model.declarations[index];
+        let member = declaration.family.as_ref().map(|family| family.index.clone());
+        let watched = declaration.statistic().map_or(0, |statistic| statistic.watched_arguments());
+        let mut expressions: Vec<(Expr, bool)> = expressions(declaration).map(|(expr, is_per_member)| (take(expr), is_per_member)).collect();
+        for (position, (expr, is_per_member)) in expressions.iter_mut().enumerate() {
+            let unit = if position < watched { Unit::Statistic(index) } else { Unit::Build(index) };
+            resolver.expression(unit, member.as_ref().filter(|_| *is_per_member), expr);
+        }
+        for ((place, _), (expr, _)) in self::expressions(&mut resolver.model.declarations[index]).zip(expressions) {
+            *place = expr;
+        }
+    }
+    if let Some(mut step) = resolver.model.scan.take() {
+        resolver.expression(Unit::ScanStep, None, &mut step);
+        resolver.model.scan = Some(step);
+    }
+    resolver.note_followed_variables();
+}
+
+/// A declaration's expressions, and whether each may use the family's index.
+fn expressions(declaration: &mut crate::syntax::Declaration) -> impl Iterator<Item = (&mut Expr, bool)> {
+    let (mut own, mut shared): (Vec<&mut Expr>, Vec<&mut Expr>) = (Vec::new(), Vec::new());
+    match &mut declaration.kind {
+        Kind::Parameter(field) | Kind::Variable(field) => own.extend(&mut field.value),
+        Kind::Stream(stream) => own.extend(stream.source.iter_mut().map(|source| &mut source.constructor).chain(&mut stream.pinned)),
+        Kind::Statistic(_, arguments) => own.extend(arguments),
+        Kind::Resource(resource) => match &mut resource.sort {
+            ResourceSort::Units(units) => own.extend([&mut units.capacity].into_iter().chain(&mut units.shifts).chain(&mut units.period)),
+            ResourceSort::Store { capacity, .. } => own.extend(capacity),
+            ResourceSort::Level { initial, capacity } => own.extend([initial, capacity]),
+            ResourceSort::Queue { .. } => {}
+        },
+        Kind::Broken => {}
+    }
+    shared.extend(declaration.family.iter_mut().flat_map(|family| [&mut family.from, &mut family.to]));
+    own.into_iter().map(|expr| (expr, true)).chain(shared.into_iter().map(|expr| (expr, false)))
+}
+
+fn resolve_routines(resolver: &mut Resolver<'_>) {
+    let suspending = suspending_routines(resolver.model);
+    // Routines come last: one that suspends is pasted into processes, so its locals must differ from theirs.
+    let mut order: Vec<usize> = (0..resolver.model.routines.len()).collect();
+    order.sort_by_key(|&index| resolver.model.routines[index].sort == Sort::Routine);
+    for index in order {
+        resolver.routine(index, suspending.contains(&index));
+    }
+    for index in 0..resolver.model.invariants.len() {
+        let mut condition = take(&mut resolver.model.invariants[index].1);
+        resolver.expression(Unit::Invariant(index), None, &mut condition);
+        resolver.model.invariants[index].1 = condition;
+    }
+    for index in 0..resolver.model.stop_conditions.len() {
+        let mut condition = take(&mut resolver.model.stop_conditions[index]);
+        resolver.expression(Unit::StopWhen(index), None, &mut condition);
+        resolver.model.stop_conditions[index] = condition;
+    }
+}
+
+/// Those that may suspend, judged before names are resolved.
+fn suspending_routines(model: &Model) -> HashSet<usize> {
+    let (mut found, mut names) = (HashSet::new(), HashSet::new());
+    while model.routines.iter().any(|routine| routine.sort == Sort::Process) {
+        let suspends = |ident: &Ident| {
+            let is_mark = model.marks.number(ident).is_some_and(|number| model.marks[number].suspends());
+            is_mark || ident == "passivate" || names.contains(&name_of(ident))
+        };
+        let is_new = |&(index, routine): &(usize, &Routine)| {
+            routine.sort == Sort::Routine && !found.contains(&index) && mentions(routine.body.to_token_stream(), &suspends)
+        };
+        let new: Vec<_> = model.routines.iter().enumerate().filter(is_new).collect();
+        if new.is_empty() {
+            break;
+        }
+        names.extend(new.iter().map(|(_, routine)| name_of(&routine.name)));
+        found.extend(new.iter().map(|(index, _)| *index));
+    }
+    found
+}

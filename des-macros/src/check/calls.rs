@@ -1,0 +1,60 @@
+//! Rules about who may call what, which can be judged only once all calls are known.
+
+use super::uses::{Need, Trait, Unit, Uses};
+use crate::mistakes::Mistakes;
+use crate::syntax::{Kind, Model, Sort};
+use std::collections::BTreeMap;
+
+pub fn check(model: &mut Model, direct: &BTreeMap<Unit, Uses>, closed: &BTreeMap<Unit, Uses>, mistakes: &mut Mistakes) {
+    let mut refused = Vec::new();
+    for (&caller, uses) in direct {
+        for &(callee, span) in &uses.call_sites {
+            if let Some(refusal) = closed.get(&callee).and_then(|called| refusal(model, caller, callee, called)) {
+                mistakes.at(span, refusal);
+                refused.push(span.start());
+            }
+        }
+        if let Unit::Statistic(index) = caller
+            && model.declarations[index].statistic().is_some_and(|statistic| statistic.follows_a_level())
+            && closed[&caller].has(Trait::ReadsClock)
+        {
+            let name = &model.declarations[index].name;
+            let cause = "which also changes between events, where it is not looked at";
+            mistakes.warn(name.span(), format!("statistic `{name}` depends on `now`, {cause}; `sampled(.., every dt)` follows it"));
+        }
+    }
+    model.marks.give_up_calls_at(&refused);
+}
+
+fn refusal(model: &Model, caller: Unit, callee: Unit, called: &Uses) -> Option<String> {
+    let name = match callee {
+        Unit::Routine(index) => &model.routines[index].name,
+        Unit::Statistic(index) if callee == caller || called.calls.contains(&caller) => {
+            // Every statistic in the circle would complain, so only the first does.
+            let is_first = matches!(caller, Unit::Statistic(own) if own <= index);
+            return is_first.then(|| format!("statistic `{}` would be worked out from itself", model.declarations[index].name));
+        }
+        _ => return None,
+    };
+    let is_parameter = |need: &Need| matches!(need, Need::Declared(index) if matches!(model.declarations[*index].kind, Kind::Parameter(_)));
+    let caller_sort = if let Unit::Routine(index) = caller { Some(model.routines[index].sort) } else { None };
+    if caller.is_before_the_run() {
+        let has_none = matches!(caller, Unit::Priority(_)) || matches!(caller, Unit::Build(index) if is_parameter(&Need::Declared(index)));
+        let is_usable = called.needs.keys().all(|need| is_parameter(need) && !has_none) && !matches!(caller, Unit::Priority(_));
+        (!is_usable).then(|| format!("this is worked out before the run, but routine `{name}` uses what is not there yet"))
+    } else if caller.is_read_only() {
+        let cause = called.traits.get(&Trait::Changes).or(called.traits.get(&Trait::NeedsProcess))?;
+        Some(format!("{}, but routine `{name}` {cause}", read_only_rule(caller)))
+    } else if matches!(caller_sort, Some(Sort::Event | Sort::Activity)) {
+        let cause = called.traits.get(&Trait::NeedsProcess)?;
+        Some(format!("only a process can call routine `{name}`, since it {cause}"))
+    } else {
+        let is_recursive = called.has(Trait::Suspends) && (callee == caller || called.calls.contains(&caller));
+        is_recursive.then(|| format!("routine `{name}` suspends, so it cannot call itself; use a loop"))
+    }
+}
+
+pub fn read_only_rule(unit: Unit) -> String {
+    let subject = if matches!(unit, Unit::Statistic(_)) { "a statistic's expression" } else { "a condition" };
+    format!("{subject} cannot change state or draw from streams")
+}

@@ -1,0 +1,325 @@
+//! The rules of each of the language's statements.
+
+use super::methods::check_arguments;
+use super::names::Name;
+use super::resolve::{Access, Resolver};
+use super::uses::{Need, Trait, Unit};
+use crate::mistakes::{nearest, suggestion};
+use crate::syntax::marks::{Mark, Role, Verb, constant, lone_name, take};
+use crate::syntax::{Kind, ResourceSort, Sort};
+use crate::text::name_of;
+use proc_macro2::{Ident, Span};
+use syn::visit_mut::VisitMut;
+use syn::{Expr, Stmt};
+
+type Outcome<T = ()> = Result<T, (Span, String)>;
+
+impl Resolver<'_> {
+    /// `stop;` is the statement even where a local or a variable has that name.
+    pub fn lone_statement(&mut self, expr: &mut Expr) {
+        if let Some(word) = lone_name(expr).filter(|word| *word == "stop" || *word == "passivate").cloned() {
+            *expr = self.word(if word == "stop" { Verb::Stop } else { Verb::Passivate }, &word, None);
+        }
+    }
+
+    fn word(&mut self, verb: Verb, word: &Ident, subject: Option<Expr>) -> Expr {
+        let roles = subject.iter().map(|_| Role::Subject).collect();
+        self.model.marks.add_expr(Mark { text: word.to_string(), roles, ..Mark::new(verb, word.span()) }, subject)
+    }
+
+    /// The statements that read as Rust, and so were not marked among the tokens.
+    fn as_statement(&mut self, expr: &mut Expr) -> Option<Expr> {
+        let (head, subject) = match expr {
+            Expr::Call(call) if call.args.len() == 1 => (&*call.func, call.args.first_mut()),
+            _ => (&*expr, None),
+        };
+        let word = self.free_name(head)?.clone();
+        let verb = match (word.to_string().as_str(), &subject) {
+            ("stop", None) => Verb::Stop,
+            ("passivate", None) => Verb::Passivate,
+            ("current", None) if self.names.has_processes => Verb::Current,
+            ("status", Some(_)) if self.names.has_processes => Verb::Status,
+            ("time_of", Some(_)) => Verb::TimeOf,
+            ("pending", Some(kind)) if lone_name(kind).is_some() => Verb::Pending,
+            _ => return None,
+        };
+        Some(self.word(verb, &word, subject.map(take)))
+    }
+
+    /// Checks and resolves the expression, if it is a mark.
+    pub fn statement(&mut self, expr: &mut Expr) -> Option<Expr> {
+        if let Some(marked) = self.as_statement(expr) {
+            *expr = marked;
+        }
+        let number = self.model.marks.number_of(expr)?;
+        let Expr::Call(call) = expr else { return None };
+        let (mut mark, mut operands) = (self.model.marks[number].clone(), Vec::from_iter(std::mem::take(&mut call.args)));
+        if let Err((span, message)) = self.check(&mut mark, &mut operands) {
+            if self.model.has_gaps && message.starts_with("there is no") {
+                return Some(self.broken(span));
+            }
+            return Some(self.refuse(span, message));
+        }
+        for (role, operand) in mark.roles.iter().zip(&mut operands) {
+            match (&mark.verb, role) {
+                (Verb::WaitUntil, Role::Subject) => self.condition(Unit::Waits, operand),
+                (Verb::Get, Role::Where) => self.condition(Unit::Filters(mark.target?), operand),
+                (Verb::Macro(call), _) if call.is_opaque => self.place(operand, Access::Unknown),
+                _ => self.visit_expr_mut(operand),
+            }
+        }
+        self.model.marks[number] = mark;
+        call.args.extend(operands);
+        Some(take(expr))
+    }
+
+    /// An operand that is looked at again later, from outside the process.
+    fn condition(&mut self, unit: Unit, condition: &mut Expr) {
+        self.note().calls.insert(unit);
+        let outer = std::mem::replace(&mut self.unit, unit);
+        self.visit_expr_mut(condition);
+        self.unit = outer;
+    }
+
+    fn check(&mut self, mark: &mut Mark, operands: &mut Vec<Expr>) -> Outcome {
+        use Verb::*;
+        if matches!(mark.verb, Mistake) {
+            self.broken(mark.span);
+        }
+        if matches!(mark.verb, Macro(_) | Mistake) {
+            return Ok(());
+        }
+        let (span, word) = (mark.span, mark.word().to_owned());
+        if self.unit.is_before_the_run() {
+            return Err((span, format!("this is worked out before the run, so it cannot use `{word}`")));
+        }
+        let sort = if let Unit::Routine(index) = self.unit { Some(self.model.routines[index].sort) } else { None };
+        mark.is_in_process = sort == Some(Sort::Process) && self.closure_depth == 0;
+        if !matches!(mark.verb, Pending | TimeOf | Status | Current) {
+            self.changes(format!("uses `{word}`")).map_err(|message| (span, message))?;
+        }
+        if mark.suspends() || matches!(mark.verb, Release | Current) {
+            self.only_in_a_process(mark, sort)?;
+        }
+        for (role, operand) in mark.roles.iter().zip(&*operands) {
+            check_sign(&mark.verb, *role, operand)?;
+        }
+        match mark.verb {
+            Schedule => self.schedule(mark)?,
+            Cancel | Reschedule | Retime | Pending | TimeOf => self.kind_or_id(mark, operands)?,
+            Activate => self.activate(mark, operands)?,
+            Seize | Release | Put | Get => self.resource(mark, operands)?,
+            Interrupt | Kill | WaitFor | Status => self.process_id(mark, &operands[0])?,
+            ResetStatistics => self.reset_statistics(),
+            _ => {}
+        }
+        match mark.verb {
+            Pending | TimeOf => self.note().need(Need::Kernel, false),
+            Status | Current => self.note().need(Need::World, false),
+            Cancel if mark.target.is_none() && self.names.has_processes => self.needs_world(),
+            Schedule | Cancel | Reschedule | Retime | Stop => self.note().need(Need::Kernel, true),
+            ResetStatistics => {}
+            _ => self.needs_world(),
+        }
+        Ok(())
+    }
+
+    fn only_in_a_process(&mut self, mark: &Mark, sort: Option<Sort>) -> Outcome {
+        let word = mark.word();
+        let advice = if matches!(mark.verb, Verb::Hold) { "; an event lets time pass with `schedule .. relative`" } else { "" };
+        match sort {
+            None if matches!(self.unit, Unit::Waits | Unit::Filters(_)) => return Ok(()),
+            Some(Sort::Process | Sort::Routine) if self.closure_depth > 0 && mark.suspends() => {
+                return Err((mark.span, format!("`{word}` suspends the process, which a closure cannot do; use a loop")));
+            }
+            Some(Sort::Process | Sort::Routine) => {}
+            _ => return Err((mark.span, format!("only a process can use `{word}`; write `process name {{ }}` and `activate name;`{advice}"))),
+        }
+        self.needs_process(word);
+        if mark.suspends() {
+            self.note_trait(Trait::Suspends, String::new());
+        }
+        Ok(())
+    }
+
+    fn runnable(&self, name: &Ident, sort: Sort) -> Outcome<usize> {
+        let message = match self.names.runnable(name).map(|index| (index, self.model.routines[index].sort)) {
+            Some((index, found)) if found == sort => return Ok(index),
+            Some((_, Sort::Process)) => format!("`{name}` is a process, not an event; start it with `activate {name}`, which gives its id"),
+            Some((_, Sort::Event)) => format!("`{name}` is an event, not a process; write `schedule {name} relative delay`"),
+            Some(_) => format!("`{name}` is an activity, which runs by itself whenever its condition holds"),
+            None if matches!(self.names.value(name), Some(Name::Routine(_))) => format!("`{name}` is a routine; call it, or declare it with `{}`", sort.word()),
+            None => format!("there is no {} `{name}`{}", sort.word(), suggestion(&name_of(name), self.all(sort))),
+        };
+        Err((name.span(), message))
+    }
+
+    fn all(&self, sort: Sort) -> impl Iterator<Item = String> {
+        self.model.routines.iter().filter(move |routine| routine.sort == sort && !routine.is_event("start")).map(|routine| name_of(&routine.name))
+    }
+
+    /// Resolves what is scheduled or activated, and checks its arguments.
+    fn start(&mut self, mark: &mut Mark, name: &Ident, sort: Sort) -> Outcome<usize> {
+        let index = self.runnable(name, sort)?;
+        let given = mark.roles.iter().filter(|role| **role == Role::Argument).count();
+        check_arguments(&self.model.routines[index], given).map_err(|message| (name.span(), message))?;
+        if self.model.routines[index].has_broken_arguments {
+            mark.verb = Verb::Mistake;
+        }
+        self.note().starts.insert(index);
+        mark.target = Some(index);
+        Ok(index)
+    }
+
+    fn schedule(&mut self, mark: &mut Mark) -> Outcome {
+        let Some(name) = mark.name.clone() else { return Ok(()) };
+        self.start(mark, &name, Sort::Event)?;
+        if name == "start" {
+            return Err((name.span(), "`start` cannot be scheduled: it runs once, at time 0; move its work to another event".to_owned()));
+        } else if name == "end" && mark.has(Role::Priority) {
+            return Err((name.span(), "`end` takes no priority: it runs after all else that is due at its instant".to_owned()));
+        }
+        Ok(())
+    }
+
+    fn activate(&mut self, mark: &mut Mark, operands: &[Expr]) -> Outcome {
+        if let Some(name) = mark.name.clone() {
+            return self.start(mark, &name, Sort::Process).map(|_| ());
+        }
+        let called = if let Expr::Call(call) = &operands[0] { self.free_name(&call.func) } else { None };
+        let is_slip = |name: &&Ident| self.names.runnable(name).is_some() || nearest(&name_of(name), self.all(Sort::Process)).is_some();
+        match self.free_name(&operands[0]).filter(|name| *name != "current").or(called.filter(is_slip)) {
+            Some(name) => self.runnable(name, Sort::Process).map(|_| ()),
+            None => Ok(()),
+        }
+    }
+
+    fn kind_or_id(&mut self, mark: &mut Mark, operands: &mut Vec<Expr>) -> Outcome {
+        let Some(name) = lone_name(&operands[0]).cloned() else { return Ok(()) };
+        let (is_value, word) = (self.free_name(&operands[0]).is_none(), mark.word());
+        let may_be_id = self.scopes.count(&name) > 0 || matches!(self.names.value(&name), Some(Name::Declared(index)) if self.model.declarations[index].field().is_some());
+        match (&mark.verb, self.runnable(&name, Sort::Event)) {
+            (Verb::TimeOf, Ok(_)) if !is_value => Err((name.span(), format!("`time_of` takes the id that `schedule {name} ..` gave, since several may be pending"))),
+            (Verb::TimeOf, _) => Ok(()),
+            (Verb::Cancel | Verb::Reschedule | Verb::Retime, Ok(_)) if may_be_id => {
+                Err((name.span(), format!("`{name}` is both an event and a value, so `{word}` could mean either; rename one")))
+            }
+            (_, Ok(_)) if name == "start" => Err((name.span(), "`start` is never pending: it runs once, at time 0".to_owned())),
+            (_, Ok(index)) => {
+                (mark.target, mark.name) = (Some(index), Some(name));
+                mark.roles.remove(0);
+                operands.remove(0);
+                Ok(())
+            }
+            (Verb::Pending, Err(error)) => Err(error),
+            (_, Err(error)) => if is_value || name == "current" { Ok(()) } else { Err(error) },
+        }
+    }
+
+    fn process_id(&mut self, mark: &Mark, id: &Expr) -> Outcome {
+        if let Some(name) = self.free_name(id).filter(|name| self.names.runnable(name).is_some()) {
+            return Err((name.span(), format!("`{}` takes the id of one process: `let id = activate {name};`", mark.word())));
+        }
+        if matches!(mark.verb, Verb::Kill) {
+            self.note().calls.insert(Unit::Tidy);
+        }
+        Ok(())
+    }
+
+    /// What it takes to have every store forget a process.
+    pub fn note_tidying(&mut self) {
+        self.unit = Unit::Tidy;
+        self.needs_world();
+        for index in 0..self.model.declarations.len() {
+            if self.model.declarations[index].stored().is_some() {
+                self.note().need(Need::Declared(index), true);
+                self.note().calls.insert(Unit::Filters(index));
+            }
+        }
+    }
+
+    fn resource(&mut self, mark: &mut Mark, operands: &[Expr]) -> Outcome {
+        let Some(name) = mark.name.clone() else { return Ok(()) };
+        let (span, word) = (name.span(), mark.word().to_owned());
+        let Some(Name::Declared(index)) = self.names.value(&name) else {
+            let known = self.model.declarations.iter().filter(|declaration| declaration.resource().is_some());
+            return Err((span, format!("there is no resource `{name}`{}", suggestion(&name_of(&name), known.map(|known| name_of(&known.name))))));
+        };
+        let (declaration, takes_units) = (&self.model.declarations[index], matches!(mark.verb, Verb::Seize | Verb::Release));
+        let noun = declaration.noun();
+        let refusal = match declaration.resource() {
+            None if matches!(declaration.kind, Kind::Broken) => {
+                mark.verb = Verb::Mistake;
+                self.broken(span);
+                return Ok(());
+            }
+            Some(_) if declaration.family.is_some() && !mark.has(Role::Index) => format!("`{name}` is a family; say which member: `{name}[index]`"),
+            Some(_) if declaration.family.is_none() && mark.has(Role::Index) => format!("{noun} `{name}` is not a family, so it takes no index"),
+            Some(ResourceSort::Units(_)) if takes_units => String::new(),
+            Some(ResourceSort::Units(_)) => format!("`{name}` is a resource, which takes `seize` and `release`, not `{word}`"),
+            Some(ResourceSort::Queue { .. }) => format!("`{name}` is a queue, which takes `.push(item)` and `.pop()`; a `store` is one that processes can wait at"),
+            Some(_) if takes_units => format!("`{name}` is a {noun}, which takes `put` and `get`, not `{word}`"),
+            Some(ResourceSort::Store { .. }) if mark.has(Role::Amount) => format!("a store gives one item at a time: `get {name}`"),
+            Some(ResourceSort::Level { .. }) if word == "get" && (mark.has(Role::Where) || !mark.has(Role::Amount)) => format!("a level gives an amount: `get {name} amount x`"),
+            Some(_) => String::new(),
+            None => format!("`{name}` is a {noun}; `{word}` needs something declared under `resources`"),
+        };
+        if !refusal.is_empty() {
+            return Err((span, refusal));
+        } else if mark.operand(Role::Where, operands).is_some_and(|filter| !matches!(filter, Expr::Closure(closure) if closure.inputs.len() == 1)) {
+            return Err((span, "write the filter as `where |item| condition`".to_owned()));
+        }
+        let is_store = declaration.stored().is_some();
+        self.note().need(Need::Declared(index), is_store);
+        self.note().calls.extend(is_store.then_some(Unit::Filters(index)));
+        mark.target = Some(index);
+        Ok(())
+    }
+
+    fn reset_statistics(&mut self) {
+        self.note().need(Need::Now, false);
+        for index in 0..self.model.declarations.len() {
+            let declaration = &self.model.declarations[index];
+            let in_world = matches!(declaration.resource(), Some(ResourceSort::Units(_) | ResourceSort::Level { .. }));
+            if declaration.statistic().is_some() || declaration.resource().is_some() {
+                self.note().need(Need::Declared(index), !in_world);
+            }
+            if in_world {
+                self.note().need(Need::World, true);
+            }
+        }
+    }
+
+    /// Notes that nothing takes the value of an expression. A `schedule` then needs no id, and gives `()`.
+    pub fn discard(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => self.discard(expr),
+            Expr::Block(block) => self.discard_tail(&block.block.stmts),
+            Expr::Match(choice) => choice.arms.iter().for_each(|arm| self.discard(&arm.body)),
+            Expr::If(branch) => {
+                self.discard_tail(&branch.then_branch.stmts);
+                branch.else_branch.iter().for_each(|(_, otherwise)| self.discard(otherwise));
+            }
+            _ => self.model.marks.number_of(expr).into_iter().for_each(|number| self.model.marks[number].is_discarded = true),
+        }
+    }
+
+    pub fn discard_tail(&mut self, statements: &[Stmt]) {
+        if let Some(Stmt::Expr(tail, None)) = statements.last() {
+            self.discard(tail);
+        }
+    }
+}
+
+fn check_sign(verb: &Verb, role: Role, operand: &Expr) -> Outcome {
+    let what = match (verb, role) {
+        (_, Role::Relative | Role::Within) | (Verb::Hold, _) => "delay",
+        (_, Role::Absolute) => "time",
+        (_, Role::By) => "factor",
+        _ => return Ok(()),
+    };
+    match constant(operand) {
+        Some(value) if value < 0.0 => Err((syn::spanned::Spanned::span(operand), format!("this {what} is negative, and the clock cannot go back"))),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,90 @@
+//! Writes the Rust: a few public types, a function for each body, and the traits that the runtime drives.
+
+mod build;
+mod checkpoint;
+mod code;
+mod dispatch;
+mod frames;
+mod functions;
+mod hoist;
+mod machine;
+mod public;
+mod reporting;
+mod statistics;
+mod tables;
+
+use crate::check::Analysis;
+use crate::lower::Machine;
+use crate::syntax::{Declaration, Model};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+use tables::Tables;
+
+struct Expander<'a> {
+    /// The path of the runtime crate. Inside the hidden block, `__des` is its private module.
+    runtime: &'a TokenStream,
+    model: &'a Model,
+    analysis: &'a Analysis,
+    machines: &'a [Machine],
+    /// What to put where code had a mistake.
+    stand_in: TokenStream,
+    tables: Tables,
+}
+
+pub fn expand(runtime: &TokenStream, model: &Model, analysis: &Analysis, machines: &[Machine], stand_in: TokenStream) -> TokenStream {
+    let this = Expander { runtime, model, analysis, machines, stand_in, tables: Tables::new(model, analysis, machines) };
+    let (name, clock, public) = (&model.name, &model.clock, this.public_types());
+    let hidden = [
+        this.public_impls(),
+        this.parts_type(),
+        this.frame_type(),
+        this.routine_functions(),
+        this.statistic_functions(),
+        this.frame_functions(),
+        machines.iter().map(|machine| this.machine(machine)).collect(),
+        this.kernel_tables(),
+        this.checkpoint(),
+    ];
+    let checkpoints = model.checkpoint.then(|| {
+        quote!(__des::if_checkpoint!(const CHECKPOINTS: __des::Option<__des::Checkpoints<Self>> = __des::Some(__des::Checkpoints::NEW););)
+    });
+    let compiled = [this.build(), this.dispatch(), this.reporting()];
+    quote! {
+        #public
+
+        // Lints would judge the rewritten code, and not what the user wrote.
+        #[allow(
+            dead_code, non_camel_case_types, non_snake_case, non_upper_case_globals, private_interfaces,
+            unused_braces, unused_imports, unused_parens, unused_qualifications, unreachable_patterns,
+            unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery
+        )]
+        const _: () = {
+            use #runtime::__private as __des;
+
+            type __Model = #name;
+            type __Time = #clock;
+            type __Core = __des::Core<#name>;
+            type __Kernel = __des::Kernel<#name>;
+            type __World = __des::World<#name>;
+
+            #(#hidden)*
+
+            impl __des::Model for #name { #checkpoints }
+
+            impl __des::Compiled for #name {
+                #(#compiled)*
+            }
+        };
+    }
+}
+
+impl Expander<'_> {
+    /// Such as `CashierEvent`.
+    fn public_name(&self, suffix: &str) -> Ident {
+        format_ident!("{}{suffix}", self.model.name, span = self.model.name.span())
+    }
+
+    fn declarations(&self) -> impl Iterator<Item = (usize, &Declaration)> {
+        self.model.declarations.iter().enumerate()
+    }
+}

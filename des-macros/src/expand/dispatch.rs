@@ -1,0 +1,120 @@
+//! The trait's functions that run things: the one `match` on events, processes, activities, and the checks after each.
+
+use super::Expander;
+use crate::check::uses::{Need, Unit};
+use crate::syntax::marks::Verb;
+use crate::syntax::{Sort, hidden};
+use crate::text::name_of;
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+impl Expander<'_> {
+    /// Calls a routine from the whole state, and feeds the statistics that it may have changed.
+    fn run(&self, routine: usize, arguments: &TokenStream) -> TokenStream {
+        let unit = Unit::Routine(routine);
+        let (function, parts, feed) = (self.function_name(routine, false, Span::call_site()), self.from_core(unit), self.feed_after(unit));
+        quote!(#function(#arguments #parts); #feed)
+    }
+
+    fn holds(&self, unit: Unit) -> TokenStream {
+        let (function, parts) = (Self::condition_name(unit), self.from_core(unit));
+        quote!(#function(#parts))
+    }
+
+    pub fn dispatch(&self) -> TokenStream {
+        let [core, event, frame] = ["__core", "__event", "__frame"].map(hidden);
+        let [start, end] = self.tables.start_and_end();
+        let events = self.tables.kinds.iter().map(|&index| {
+            let names: Vec<_> = (0..self.model.routines[index].arguments.len()).map(|position| hidden(&format!("__argument_{position}"))).collect();
+            let (variant, positions) = (self.variant(index, Span::call_site()), (0..names.len()).map(syn::Index::from));
+            let (kind, running) = (self.tables.kind(index), self.tables.running(index));
+            let run = if index == end { quote!(#core.reach_end();) } else { self.run(index, &quote!(#(#names,)*)) };
+            quote!(#variant { #(#positions: #names),* } => { #core.kernel.running = #running; #core.kernel.leave(#kind); #run })
+        });
+        let processes = self.machines.iter().enumerate().map(|(index, machine)| {
+            let variants = self.tables.places.iter().filter(|place| place.machine == index).map(|&place| self.frame_variant(place));
+            let run = self.run(machine.process, &quote!(#frame,));
+            quote!(#(__Frame::#variants { .. })|* => { #run })
+        });
+        let ends = |mark: &crate::syntax::marks::Mark| matches!(mark.verb, Verb::Stop) || matches!(mark.verb, Verb::Schedule) && mark.target == Some(end);
+        let ends_itself = self.model.marks.iter().any(ends) || !self.model.stop_conditions.is_empty();
+        let (start, end) = (self.run(start, &quote!()), self.run(end, &quote!()));
+        let (waits, tidy, feed_all) = (self.from_core(Unit::Waits), self.from_core(Unit::Tidy), self.feed_all());
+        let has_waits = self.model.marks.iter().any(|mark| matches!(mark.verb, Verb::WaitUntil | Verb::WaitFor));
+        let reads_resources = self.analysis.uses.iter().any(|(unit, uses)| matches!(unit, Unit::When(_) | Unit::Waits) && uses.needs.contains_key(&Need::World));
+        let (activities, after_routine, sampling) = (self.activities(), self.after_routine(), self.sampling());
+        quote! {
+            const HAS_WAITS: bool = #has_waits;
+            const ENDS_ITSELF: bool = #ends_itself;
+            const CONDITIONS_READ_RESOURCES: bool = #reads_resources;
+            const CHECKS_BY_DEFAULT: bool = ::core::cfg!(debug_assertions);
+
+            fn start(#core: &mut __Core) { #start }
+
+            fn end(#core: &mut __Core) { #end }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn dispatch(#event: Self::Event, #core: &mut __Core) {
+                match #event { #(#events)* }
+            }
+
+            #[inline]
+            fn resume(#frame: __Frame, #core: &mut __Core) {
+                match #frame { #(#processes)* }
+            }
+
+            fn condition(#frame: &__Frame, #core: &__Core) -> bool { __waits(#frame, #waits) }
+
+            fn tidy_stores(#core: &mut __Core) { __tidy(#tidy) }
+
+            fn feed_all(#core: &mut __Core) { #feed_all }
+
+            #activities
+            #after_routine
+            #sampling
+        }
+    }
+
+    fn activities(&self) -> TokenStream {
+        let (core, next) = (hidden("__core"), hidden("__next"));
+        let is_usable = |&index: &usize| self.model.routines[index].sort == Sort::Activity && self.model.routines[index].condition.is_some();
+        let activities: Vec<usize> = (0..self.model.routines.len()).filter(is_usable).collect();
+        let (priorities, any) = (activities.iter().map(|&index| self.priority(index)), !activities.is_empty());
+        let arms = activities.iter().enumerate().map(|(position, &index)| {
+            let (running, holds, run) = (self.tables.running(index), self.holds(Unit::When(index)), self.run(index, &quote!()));
+            // Set first, so that a fault in the condition is put down to its activity.
+            quote!(#position => { #core.kernel.running = #running; if #holds { #run return true; } })
+        });
+        let last_to_run = hidden("__last_to_run");
+        quote! {
+            const HAS_ACTIVITIES: bool = #any;
+
+            #[inline]
+            fn activity(#core: &mut __Core) -> bool {
+                let #last_to_run = #core.kernel.running;
+                for #next in const { __des::by_priority([#(#priorities),*]) } {
+                    match #next { #(#arms)* _ => {} }
+                }
+                #core.kernel.running = #last_to_run;
+                false
+            }
+        }
+    }
+
+    fn after_routine(&self) -> TokenStream {
+        let (core, feed) = (hidden("__core"), self.feed_volatile());
+        let invariants = self.model.invariants.iter().enumerate().map(|(index, (name, _))| {
+            let (holds, text) = (self.holds(Unit::Invariant(index)), name_of(name));
+            quote_spanned!(name.span()=> if #core.kernel.checking && !#holds { __des::broken_invariant(#text) })
+        });
+        let stops = (0..self.model.stop_conditions.len()).map(|index| self.holds(Unit::StopWhen(index)));
+        quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn after_routine(#core: &mut __Core) {
+                #feed
+                #(#invariants)*
+                #(if #stops { #core.kernel.stop(); })*
+            }
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! A lowered process as one function.
+//!
+//! Rust has no `goto`, but a labelled block can be left with a value. So the code of each block that has
+//! several entrances follows a labelled block which encloses all earlier code, and which yields the live
+//! locals. Their types are inferred, and a jump costs what a jump does. Jumps back go round an outer loop.
+
+use super::Expander;
+use super::code::{Statement, Writer};
+use super::frames::field;
+use super::tables::{Place, Tenant};
+use crate::check::uses::{Need, Unit};
+use crate::lower::{BlockId, Exit, Local, LocalType, Machine, Point};
+use crate::syntax::hidden;
+use crate::syntax::marks::{Role, Verb};
+use crate::text::name_of;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use syn::{Expr, Lifetime, Stmt};
+
+struct Emitter<'a> {
+    expander: &'a Expander<'a>,
+    machine: &'a Machine,
+    /// Of the machine.
+    number: usize,
+    /// Of each labelled block, in the order of the code.
+    positions: HashMap<BlockId, usize>,
+    jumped_back_to: RefCell<BTreeSet<BlockId>>,
+}
+
+fn label(block: BlockId) -> Lifetime {
+    Lifetime::new(&format!("'__block_{block}"), Span::mixed_site())
+}
+
+fn type_marker(local: &Local) -> Ident {
+    hidden(&format!("__type_of_{}", name_of(&local.name)))
+}
+
+fn is_packed(local: &&Local) -> bool {
+    matches!(local.ty, Some(LocalType::Integer))
+}
+
+impl Expander<'_> {
+    pub fn machine(&self, machine: &Machine) -> TokenStream {
+        let number = self.machines.iter().position(|other| other.process == machine.process).unwrap_or_default();
+        let labelled: Vec<BlockId> = machine.order.iter().copied().filter(|&block| block == 0 || machine.blocks[block].entrances > 1).collect();
+        let emitter = Emitter { expander: self, machine, number, positions: labelled.iter().copied().zip(0..).collect(), jumped_back_to: RefCell::default() };
+        let codes: Vec<TokenStream> = labelled.iter().map(|&block| emitter.block(block, block)).collect();
+
+        let places = || self.tables.places.iter().copied().filter(|place| place.machine == number);
+        let [frame, turns, values] = ["__frame", "__turns", "__values"].map(hidden);
+        let entrances = places().map(|place| emitter.entrance(place));
+        let (backs, back_labels): (Vec<Ident>, Vec<Lifetime>) = emitter.jumped_back_to.take().into_iter().map(|block| (hidden(&format!("__back_to_{block}")), label(block))).unzip();
+        let dispatcher = quote! {
+            if let __des::Some(#frame) = #frame.take() {
+                match #frame { #(#entrances)* _ => ::core::unreachable!() }
+            }
+            #(if let __des::Some(#values) = __des::Option::take(&mut #backs) { break #back_labels #values; })*
+            ::core::unreachable!()
+        };
+        let body = labelled.iter().zip(codes).fold(dispatcher, |earlier, (&block, code)| {
+            let (label, live) = (label(block), emitter.live(block));
+            quote!(let (#(mut #live,)*) = #label: { #earlier }; #code)
+        });
+
+        let markers: BTreeSet<Ident> = places().flat_map(|place| self.kept(place)).filter(is_packed).map(type_marker).collect();
+        let items = machine.blocks.iter().flat_map(|block| &block.statements).filter(|statement| matches!(statement, Stmt::Item(_)));
+        let items: BTreeMap<String, &Stmt> = items.map(|item| (item.to_token_stream().to_string(), item)).collect();
+        let (unit, markers, items, again) = (Unit::Routine(machine.process), markers.iter(), items.values(), Lifetime::new("'__again", Span::mixed_site()));
+        let (name, parameters, hints) = (self.function_name(machine.process, false, Span::call_site()), self.parameters(unit, false), self.hints(unit));
+        quote! {
+            #[allow(unused)]
+            #[inline]
+            fn #name(#frame: __Frame, #parameters) {
+                #hints
+                #(#items)*
+                #(let #markers = __des::integer_type(0);)*
+                #(let mut #backs = __des::None;)*
+                let (mut #frame, mut #turns) = (__des::Some(#frame), 0_u64);
+                #again: loop { #body }
+            }
+        }
+    }
+}
+
+impl Emitter<'_> {
+    fn live(&self, block: BlockId) -> Vec<&Ident> {
+        self.machine.blocks[block].live.iter().map(|name| &self.machine.locals[name].name).collect()
+    }
+
+    /// Goes on at a block, from code that lies in the labelled block `from`. One with a single entrance is written in place.
+    fn goto(&self, to: BlockId, from: Option<BlockId>) -> TokenStream {
+        let (label, live) = (label(to), self.live(to));
+        match (self.positions.get(&to), from) {
+            (None, _) => self.block(to, from.unwrap_or_default()),
+            (Some(position), Some(from)) if *position <= self.positions[&from] => {
+                self.jumped_back_to.borrow_mut().insert(to);
+                let (back, again) = (hidden(&format!("__back_to_{to}")), Lifetime::new("'__again", Span::mixed_site()));
+                quote!(#back = __des::Some((#(#live,)*)); continue #again;)
+            }
+            _ => quote!(break #label (#(#live,)*);),
+        }
+    }
+
+    fn block(&self, block: BlockId, within: BlockId) -> TokenStream {
+        let goto = |to: BlockId| self.goto(to, Some(within));
+        let mut writer = Writer { expander: self.expander, read_only: false, jumper: Some(&goto) };
+        let statements = writer.statements(self.machine.blocks[block].statements.iter().filter(|statement| !matches!(statement, Stmt::Item(_))));
+        let exit = match &self.machine.blocks[block].exit {
+            Exit::Finish => {
+                let span = self.expander.model.routines[self.machine.process].name.span();
+                let world = self.expander.local(Need::World, span);
+                quote_spanned!(span=> #world.finish(); return;)
+            }
+            Exit::Goto(next) => goto(*next),
+            Exit::Branch { condition, then, otherwise } => {
+                let (condition, then, otherwise) = (writer.expr(condition), goto(*then), goto(*otherwise));
+                let condition = if matches!(condition, Expr::Let(_)) { quote!(#condition) } else { quote!((#condition)) };
+                quote!(if #condition { #then } else { #otherwise })
+            }
+            Exit::Match { value, arms } => {
+                let value = writer.expr(value);
+                let arms = arms.iter().map(|(pattern, guard, body)| {
+                    let (guard, body) = (guard.iter().map(|guard| writer.expr(guard)), goto(*body));
+                    quote!(#pattern #(if #guard)* => { #body })
+                });
+                quote!(match (#value) { #(#arms)* })
+            }
+            Exit::Suspend(point) => self.suspension(*point, &mut writer, within),
+        };
+        quote!(#statements #exit)
+    }
+
+    /// Takes a frame's locals out of their packing.
+    fn unpack(&self, place: Place, span: Span) -> TokenStream {
+        let unpack = |local: &Local| {
+            let (name, marker) = (&local.name, type_marker(local));
+            quote_spanned!(span=> let #name = __des::unpack(#name, #marker);)
+        };
+        self.expander.kept(place).into_iter().filter(is_packed).map(unpack).collect()
+    }
+
+    fn frame(&self, place: Place, span: Span) -> TokenStream {
+        let fields = self.expander.kept(place).into_iter().map(|local| {
+            let (name, field, marker) = (&local.name, field(&local.name), type_marker(local));
+            if is_packed(&local) { quote_spanned!(span=> #field: __des::pack(#name, #marker)) } else { quote!(#field: #name) }
+        });
+        let variant = self.expander.frame_variant(place);
+        quote!(__Frame::#variant { #(#fields),* })
+    }
+
+    /// Goes on after a point, whose statement has this value.
+    fn go_on(&self, point: &Point, value: &TokenStream, from: Option<BlockId>) -> TokenStream {
+        let (result, goto) = (point.result.as_ref().map_or(quote!(_), ToTokens::to_token_stream), self.goto(point.next, from));
+        quote!(let #result = #value; #goto)
+    }
+
+    /// The `match` arm by which a process comes back to life.
+    fn entrance(&self, place: Place) -> TokenStream {
+        let pattern = self.expander.frame_pattern(place);
+        let Some(point) = place.point.map(|point| &self.machine.points[point]) else {
+            let start = self.goto(0, None);
+            return quote!(#pattern => { #start });
+        };
+        let mark = &self.expander.model.marks[point.mark];
+        let (world, may_time_out) = (self.expander.local(Need::World, mark.span), mark.has(Role::Within));
+        let value = match (&mark.verb, mark.target.map(|index| (index, &self.expander.model.declarations[index]))) {
+            (Verb::Hold, _) if point.result.is_some() => quote!(#world.woke()),
+            (Verb::Get, Some((index, declaration))) if declaration.stored().is_some() => {
+                let (store, member) = (self.expander.reference(index, mark.span), declaration.family.as_ref().map(|_| quote!([#world.awaited_member()])));
+                let certain = (!may_time_out).then(|| quote!(.expect("a `get` without a deadline wakes to an item")));
+                quote!(#store #member.collect(#world) #certain)
+            }
+            (Verb::Get, _) if may_time_out => quote!(#world.collect_amount()),
+            (Verb::Get, _) => quote!({ #world.collect_amount(); }),
+            _ if may_time_out => quote!(#world.granted()),
+            _ => quote!(()),
+        };
+        let (unpack, go_on) = (self.unpack(place, mark.span), self.go_on(point, &value, None));
+        quote!(#pattern => { #unpack #go_on })
+    }
+
+    fn suspension(&self, index: usize, writer: &mut Writer<'_>, within: BlockId) -> TokenStream {
+        let (expander, point, place) = (self.expander, &self.machine.points[index], Place { machine: self.number, point: Some(index) });
+        let mark = &expander.model.marks[point.mark];
+        let write = |(role, operand): (&Role, &Expr)| match (&mark.verb, role) {
+            (Verb::WaitUntil, Role::Subject) => expander.code(operand, true),
+            _ => writer.expr(operand),
+        };
+        let operands: Vec<Expr> = mark.roles.iter().zip(&point.operands).map(write).collect();
+        let statement = Statement { expander, mark, operands: &operands };
+        let (span, world, context, subject) = (mark.span, statement.local(Need::World), statement.context(), statement.operand(Role::Subject));
+        let [deadline, member, item, saved] = ["__deadline", "__member", "__item", "__saved"].map(hidden);
+        let (limit, frame) = (statement.optional(statement.time()), self.frame(place, span));
+        let suspend = quote!(#world.suspend(#frame); return;);
+        let at_once = || self.go_on(point, &if mark.has(Role::Within) { quote!(true) } else { quote!(()) }, Some(within));
+
+        let attempt = match (&mark.verb, mark.target.and_then(|index| Some((index, expander.model.declarations[index].stored()?)))) {
+            (Verb::Hold, _) => {
+                let (delay, slot) = (statement.time_operand(Role::Subject), expander.tables.slot(Tenant::Hold(point.mark)));
+                return quote_spanned!(span=> __World::hold(#delay, #slot, #context); #suspend);
+            }
+            (Verb::Passivate, _) => return quote!(#world.passivate(); #suspend),
+            (Verb::WaitUntil, _) => quote_spanned!(span=> { let #deadline = #limit; if #subject { true } else { __World::wait_until(#deadline, #context); false } }),
+            (Verb::WaitFor, _) => quote_spanned!(span=> __World::wait_for(#subject, #limit, #context)),
+            (Verb::Seize, _) => {
+                let (resource, units, priority) = (statement.resource(), statement.units().unwrap_or(quote!(1)), statement.optional(statement.operand(Role::Priority)));
+                quote_spanned!(span=> __World::seize(#resource, #units, #priority, #limit, #context))
+            }
+            (verb, None) => {
+                let (amount, level, is_put) = (subject.or(statement.operand(Role::Amount)), statement.resource(), matches!(verb, Verb::Put));
+                quote_spanned!(span=> __World::transfer(#amount, #level, #is_put, #limit, #context))
+            }
+            (verb, Some((declared, ty))) => {
+                let (indices, wants, name) = (Vec::from_iter(statement.operand(Role::Index)), expander.wants(declared), statement.local(Need::Declared(declared)));
+                let members = indices.iter().map(|_| &member);
+                let (store, prepare) = (quote_spanned!(span=> (*#name)#([#members])*), quote!(#(let #member = #indices;)* let #deadline = #limit;));
+                if matches!(verb, Verb::Put) {
+                    quote_spanned!(span=> { let #item: #ty = #subject; #prepare #store.put(#item, #deadline, #wants, #context) })
+                } else {
+                    let value = if mark.has(Role::Within) { quote!(__des::Some(#item)) } else { quote!(#item) };
+                    let (pattern, unpack, go_on) = (expander.frame_pattern(place), self.unpack(place, span), self.go_on(point, &value, Some(within)));
+                    return quote_spanned!(span=>
+                        #prepare
+                        let #saved = #frame;
+                        let __des::Some(#item) = #store.get(&#saved, #deadline, #wants, #context) else { #world.suspend(#saved); return; };
+                        let #pattern = #saved else { ::core::unreachable!() };
+                        #unpack
+                        #go_on
+                    );
+                }
+            }
+        };
+        let at_once = at_once();
+        quote!(if (#attempt) { #at_once } else { #suspend })
+    }
+}

@@ -1,0 +1,152 @@
+//! The types that the host sees.
+
+use super::Expander;
+use crate::syntax::{Declaration, Field, Kind, hidden};
+use crate::text::{camel, name_of};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::Attribute;
+
+/// The user's doc comments, or else one of ours.
+fn documented(docs: &[Attribute], otherwise: &str) -> TokenStream {
+    if docs.is_empty() { quote!(#[doc = #otherwise]) } else { quote!(#(#docs)*) }
+}
+
+impl Expander<'_> {
+    pub fn fields(&self, of_parameters: bool) -> impl Iterator<Item = (usize, &Declaration, &Field)> {
+        let is_wanted = move |declaration: &Declaration| matches!(declaration.kind, Kind::Parameter(_)) == of_parameters;
+        self.declarations().filter_map(move |(index, declaration)| Some((index, declaration, declaration.field().filter(|_| is_wanted(declaration))?)))
+    }
+
+    fn enums(&self) -> impl Iterator<Item = (&Declaration, &Field)> {
+        self.model.declarations.iter().filter_map(|declaration| Some((declaration, declaration.field().filter(|field| !field.variants.is_empty())?)))
+    }
+
+    pub fn public_types(&self) -> TokenStream {
+        let (runtime, visibility, name) = (self.runtime, &self.model.visibility, &self.model.name);
+        let head = |what: &str| {
+            let doc = format!("The {what} of [`{name}`].");
+            quote!(#[doc = #doc] #[allow(dead_code, non_snake_case, private_interfaces, clippy::all, clippy::pedantic, clippy::nursery)])
+        };
+        let field = |declaration: &Declaration, ty: TokenStream| {
+            let (docs, name) = (documented(&declaration.docs, &format!("The {} `{}`.", declaration.noun(), name_of(&declaration.name))), &declaration.name);
+            quote!(#docs pub #name: #ty,)
+        };
+        let [parameters, variables] = [("Parameters", true), ("Variables", false)].map(|(suffix, of_parameters)| {
+            let fields = self.fields(of_parameters).map(|(_, declaration, Field { ty, .. })| field(declaration, quote!(#ty)));
+            let (head, name) = (head(&suffix.to_lowercase()), self.public_name(suffix));
+            quote!(#head #[derive(::core::clone::Clone)] #visibility struct #name { #(#fields)* })
+        });
+        let statistics = self.model.declarations.iter().filter_map(|declaration| {
+            let (ty, is_borrowed) = Self::figures_type(declaration)?;
+            let member = if is_borrowed { quote!(&'a #runtime::__private::#ty) } else { quote!(#runtime::__private::#ty) };
+            Some(field(declaration, if declaration.family.is_some() { quote!(#runtime::stats::Family<#member>) } else { member }))
+        });
+        let events = self.tables.kinds.iter().map(|&index| {
+            let event = &self.model.routines[index];
+            let (docs, variant) = (documented(&event.docs, &format!("The event `{}`.", name_of(&event.name))), Ident::new(&camel(&event.name), event.name.span()));
+            let types = event.arguments.iter().map(|(_, ty)| ty);
+            if event.arguments.is_empty() { quote!(#docs #variant,) } else { quote!(#docs #variant(#(#types),*),) }
+        });
+        let enums = self.enums().map(|(declaration, Field { ty, variants, .. })| {
+            let head = head(&format!("values of `{}`", name_of(&declaration.name)));
+            let docs = variants.iter().map(|variant| format!("`{variant}`"));
+            quote! {
+                #head
+                #[allow(non_camel_case_types)]
+                #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+                #visibility enum #ty { #(#[doc = #docs] #variants),* }
+            }
+        });
+        let docs = documented(&self.model.docs, "A simulation model.");
+        let (statistics_head, statistics_name, events_head, events_name) = (head("statistics and resources"), self.public_name("Statistics"), head("events"), self.public_name("Event"));
+        quote! {
+            #docs
+            #[allow(dead_code)]
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+            #visibility struct #name;
+
+            #parameters
+            #variables
+
+            #statistics_head
+            #[derive(::core::clone::Clone, ::core::fmt::Debug)]
+            #visibility struct #statistics_name<'a> { #(#statistics)* __model: ::core::marker::PhantomData<&'a ()> }
+
+            #events_head
+            #[derive(::core::clone::Clone, ::core::fmt::Debug)]
+            #visibility enum #events_name { #(#events)* }
+
+            #(#enums)*
+        }
+    }
+
+    pub fn public_impls(&self) -> TokenStream {
+        let (name, parameters, variables) = (&self.model.name, self.public_name("Parameters"), self.public_name("Variables"));
+        let defaults = self.fields(true).map(|(index, Declaration { name, .. }, field)| {
+            let value = self.initial_value(index, field);
+            quote!(#name: #value)
+        });
+        let enums = self.enums().map(|(_, Field { ty, variants, .. })| {
+            let texts = variants.iter().map(name_of);
+            quote!(__des::enumeration!(#ty: #(#variants #texts)*);)
+        });
+        let (mut traits, mut impls) = (TokenStream::new(), TokenStream::new());
+        for (variant, owners) in &self.analysis.shared_variants {
+            let owners = || owners.iter().filter_map(|&owner| self.model.declarations[owner].field());
+            let mut variant = owners().flat_map(|field| &field.variants).find(|found| name_of(found) == *variant).cloned().unwrap_or(format_ident!("_"));
+            variant.set_span(Span::call_site());
+            let message = format!("`{{Self}}` has no state `{variant}`");
+            traits.extend(quote!(#[diagnostic::on_unimplemented(message = #message)] pub trait #variant { const #variant: Self; }));
+            impls.extend(owners().map(|Field { ty, .. }| quote!(impl __shared::#variant for #ty { const #variant: Self = Self::#variant; })));
+        }
+        let formatter = hidden("__formatter");
+        quote! {
+            mod __shared { #traits }
+            #impls
+            #(#enums)*
+
+            impl #name {
+                /// Begins to set up one run.
+                pub fn setup() -> __des::Setup<Self> {
+                    __des::Default::default()
+                }
+
+                /// Begins to set up an experiment: many replications, with confidence intervals.
+                pub fn experiment() -> __des::Experiment<Self> {
+                    __des::Default::default()
+                }
+
+                /// Who schedules whom, from the source.
+                pub fn graph() -> __des::Graph {
+                    <Self as __des::Compiled>::GRAPH
+                }
+
+                __des::if_cli! {
+                    /// Runs the model as its command line says. Call this from `main`.
+                    pub fn main() -> ::std::process::ExitCode {
+                        __des::main::<Self>()
+                    }
+                }
+            }
+
+            impl __des::Default for #parameters {
+                fn default() -> Self {
+                    Self { #(#defaults),* }
+                }
+            }
+
+            impl ::core::fmt::Debug for #parameters {
+                fn fmt(&self, #formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    __des::debug_parameters::<#name>(self, #formatter)
+                }
+            }
+
+            impl ::core::fmt::Debug for #variables {
+                fn fmt(&self, #formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    __des::debug_variables::<#name>(self, #formatter)
+                }
+            }
+        }
+    }
+}

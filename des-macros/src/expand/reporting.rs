@@ -1,0 +1,120 @@
+//! The trait's functions through which reports, traces and the command line see a model.
+
+use super::Expander;
+use crate::check::uses::Unit;
+use crate::syntax::{Declaration, Field, Kind, ResourceSort, Statistic, hidden};
+use crate::text::name_of;
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+
+fn doc_text(docs: &[syn::Attribute]) -> String {
+    let line = |attribute: &syn::Attribute| match &attribute.meta.require_name_value().ok()?.value {
+        syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(text), .. }) => Some(text.value().trim().to_owned()),
+        _ => None,
+    };
+    docs.iter().filter_map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Runs `body` for the one or many members of a declaration in `owner`, as `__label` and `__member`.
+pub fn each_member(owner: &TokenStream, declaration: &Declaration, is_mutable: bool, body: &TokenStream) -> TokenStream {
+    let (label, member, name, text) = (hidden("__label"), hidden("__member"), &declaration.name, name_of(&declaration.name));
+    let (borrow, members) = if is_mutable { (quote!(&mut), quote!(labelled_mut)) } else { (quote!(&), quote!(labelled)) };
+    match declaration.family {
+        Some(_) => quote!(for (#label, #member) in #owner.#name.#members() { #body }),
+        None => quote!({ let (#label, #member) = (__des::Label::new(#text), #borrow #owner.#name); #body }),
+    }
+}
+
+impl Expander<'_> {
+    fn read_figures(&self, index: usize, declaration: &Declaration) -> Option<TokenStream> {
+        let (_, is_borrowed) = Self::figures_type(declaration)?;
+        let ([core, position, member], name, field) = (["__core", "__index", "__member"].map(hidden), &declaration.name, self.field_of_core(index));
+        let read = match (declaration.statistic(), declaration.resource()) {
+            _ if is_borrowed => quote!(#member),
+            (_, Some(ResourceSort::Units(_))) => quote!(__World::resource(*#member, &#core.world).read(#core.kernel.now())),
+            (_, Some(ResourceSort::Level { .. })) => quote!(__World::level(*#member, &#core.world).read(#core.kernel.now())),
+            (None | Some(Statistic::Counter), _) => quote!(#member.read(#core.kernel.now())),
+            _ => {
+                let (function, parts, position) = (format_ident!("__figures_{index}"), self.from_core(Unit::Statistic(index)), declaration.family.iter().map(|_| &position));
+                quote!(#function(#(#position,)* #parts))
+            }
+        };
+        Some(match declaration.family {
+            Some(_) => quote!(#name: #field.map(|#position, #member| #read),),
+            None => quote!(#name: { let #member = &#field; #read },),
+        })
+    }
+
+    fn graph(&self) -> TokenStream {
+        let nodes = self.analysis.graph.nodes.iter().map(|(label, shape)| {
+            let shape = format_ident!("{shape}");
+            quote!(__des::Node { label: #label, shape: __des::Shape::#shape })
+        });
+        let edges = self.analysis.graph.edges.iter().map(|crate::check::graph::Edge { from, to, action, condition, dashed }| {
+            quote!(__des::Edge { from: #from, to: #to, action: #action, condition: #condition, dashed: #dashed })
+        });
+        quote!(__des::Graph { name: <Self as __des::Compiled>::NAME, nodes: &[#(#nodes),*], edges: &[#(#edges),*] })
+    }
+
+    pub fn reporting(&self) -> TokenStream {
+        let [core, whole, world, visit, label, member, event] = ["__core", "__whole", "__world", "__visit", "__label", "__member", "__event"].map(hidden);
+        let (name, doc, graph, statistics) = (name_of(&self.model.name), doc_text(&self.model.docs), self.graph(), self.public_name("Statistics"));
+        let parameter_info = self.fields(true).map(|(_, declaration, _)| {
+            let (name, doc) = (name_of(&declaration.name), doc_text(&declaration.docs));
+            quote!((#name, #doc))
+        });
+        let readings = self.declarations().filter_map(|(index, declaration)| self.read_figures(index, declaration));
+        let reported = self.model.declarations.iter().filter(|declaration| Self::figures_type(declaration).is_some());
+        let figures = reported.map(|declaration| each_member(&quote!(#whole), declaration, false, &quote!(#visit(#label, __des::Reported::figures(#member)))));
+        let parts = self.parts().filter_map(|(_, declaration)| {
+            let part = match declaration.kind {
+                Kind::Stream(_) => quote!(Stream(#member)),
+                _ => Self::collector(declaration, &member, &world).map(|collector| quote!(Statistic(#collector)))?,
+            };
+            Some(each_member(&quote!(#whole), declaration, true, &quote!(#visit(#label, __des::Part::#part))))
+        });
+        let [parameters, variables] = [true, false].map(|of_parameters| -> TokenStream {
+            let visit_one = |(_, Declaration { name, .. }, Field { ty, .. }): (usize, &Declaration, &Field)| {
+                let (text, name) = (name_of(name), syn::Ident::new_raw(&name_of(name), ty.span()));
+                let whole = syn::Ident::new("__whole", Span::mixed_site().located_at(ty.span()));
+                if of_parameters { quote_spanned!(ty.span()=> #visit(#text, &mut #whole.#name);) } else { quote_spanned!(ty.span()=> #visit(#text, &#whole.#name);) }
+            };
+            self.fields(of_parameters).map(visit_one).collect()
+        });
+        let descriptions = self.tables.kinds.iter().map(|&index| {
+            let routine = &self.model.routines[index];
+            let names: Vec<_> = (0..routine.arguments.len()).map(|position| hidden(&format!("__argument_{position}"))).collect();
+            let (variant, text, positions) = (self.variant(index, Span::call_site()), name_of(&routine.name), (0..names.len()).map(syn::Index::from));
+            quote!(#variant { #(#positions: #names),* } => __des::call_text(#text, &[#(#names),*]),)
+        });
+        quote! {
+            type Statistics<'a> = #statistics<'a>;
+
+            const NAME: &str = #name;
+            const DOC: &str = #doc;
+            const PARAMETERS: &[__des::ParameterInfo] = &[#(#parameter_info),*];
+            const GRAPH: __des::Graph = #graph;
+
+            fn statistics(#core: &__Core) -> #statistics<'_> {
+                #statistics { #(#readings)* __model: __des::PhantomData }
+            }
+
+            fn figures(#whole: &#statistics<'_>, #visit: &mut impl __des::FnMut(__des::Label, __des::Figures)) {
+                #(#figures)*
+            }
+
+            fn parts(#whole: &mut __Parts, #world: &mut __World, #visit: &mut impl __des::FnMut(__des::Label, __des::Part<'_, __Time>)) {
+                #(#parts)*
+            }
+
+            fn variables(#whole: &Self::Variables, #visit: &mut __des::VisitVariable<'_>) { #variables }
+
+            fn parameters(#whole: &mut Self::Parameters, #visit: &mut __des::VisitParameter<'_>) { #parameters }
+
+            fn describe(#event: &Self::Event) -> __des::String {
+                match #event { #(#descriptions)* }
+            }
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Self-fed statistics: reading them, and feeding after each routine just those it may have changed.
+
+use super::Expander;
+use crate::check::Analysis;
+use crate::check::uses::{Need, Reach, Trait, Unit, widen};
+use crate::syntax::{Declaration, Kind, Model, ResourceSort, Statistic, hidden};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use std::collections::{BTreeMap, HashMap};
+use syn::spanned::Spanned;
+
+/// What the statistics that follow a level depend on.
+#[derive(Default)]
+pub struct Dependence {
+    /// By variable or queue.
+    followers: HashMap<usize, Vec<(usize, Reach)>>,
+    /// Those that read what changes without notice, such as a resource. They are fed after every routine.
+    volatile: Vec<usize>,
+    all: Vec<usize>,
+}
+
+impl Dependence {
+    pub fn new(model: &Model, analysis: &Analysis) -> Self {
+        let mut dependence = Self::default();
+        let gives_notice = |declaration: &Declaration| declaration.field().is_some() || matches!(declaration.resource(), Some(ResourceSort::Queue { .. }));
+        for index in (0..model.declarations.len()).filter(|&index| model.declarations[index].statistic().is_some_and(Statistic::follows_a_level)) {
+            let uses = analysis.of(Unit::Statistic(index));
+            let is_volatile = uses.has(Trait::ReadsClock)
+                || uses.needs.keys().any(|need| match *need {
+                    Need::Declared(other) => other != index && !gives_notice(&model.declarations[other]),
+                    need => need > Need::Touched,
+                });
+            dependence.all.push(index);
+            if is_volatile {
+                dependence.volatile.push(index);
+            } else {
+                uses.reads.iter().for_each(|(&read, &reach)| dependence.followers.entry(read).or_default().push((index, reach)));
+            }
+        }
+        dependence
+    }
+}
+
+fn feed(statistic: usize, reach: Reach) -> TokenStream {
+    let (function, core, only_touched) = (format_ident!("__feed_{statistic}"), hidden("__core"), reach == Reach::Members);
+    quote!(#function(#core, #only_touched);)
+}
+
+impl Expander<'_> {
+    pub fn feed_after(&self, unit: Unit) -> TokenStream {
+        let (uses, mut stale, core) = (self.analysis.of(unit), BTreeMap::new(), hidden("__core"));
+        for (changed, &reach) in &uses.changes {
+            for &(statistic, read) in self.tables.statistics.followers.get(changed).into_iter().flatten() {
+                widen(&mut stale, statistic, reach.max(read));
+            }
+        }
+        let clear = uses.needs.contains_key(&Need::Touched).then(|| quote!(#core.touched.clear();));
+        stale.into_iter().map(|(statistic, reach)| feed(statistic, reach)).chain(clear).collect()
+    }
+
+    pub fn feed_volatile(&self) -> TokenStream {
+        self.tables.statistics.volatile.iter().map(|&statistic| feed(statistic, Reach::Whole)).collect()
+    }
+
+    pub fn feed_all(&self) -> TokenStream {
+        self.tables.statistics.all.iter().map(|&statistic| feed(statistic, Reach::Whole)).collect()
+    }
+
+    /// The public type that the figures of a statistic or resource have, as a path in the private module.
+    pub fn figures_type(declaration: &Declaration) -> Option<(Ident, bool)> {
+        let name = match &declaration.kind {
+            Kind::Statistic(statistic, _) => match statistic {
+                Statistic::Tally => return Some((format_ident!("Tally"), true)),
+                Statistic::Histogram => return Some((format_ident!("Histogram"), true)),
+                Statistic::Table => return Some((format_ident!("Table"), true)),
+                Statistic::Counter => "Counter",
+                Statistic::TimeWeighted => "Level",
+                Statistic::Distribution => "Distribution",
+                Statistic::Utilization => "Utilization",
+                Statistic::Occupancy => "Occupancy",
+                Statistic::Sampled => "Sampled",
+                Statistic::Value => "Value",
+            },
+            Kind::Resource(resource) if !resource.quiet => match resource.sort {
+                ResourceSort::Units(_) => "Resource",
+                ResourceSort::Level { .. } => "Level",
+                ResourceSort::Store { .. } | ResourceSort::Queue { .. } => "Queue",
+            },
+            _ => return None,
+        };
+        Some((format_ident!("{name}Figures"), false))
+    }
+
+    pub fn statistic_functions(&self) -> TokenStream {
+        let functions = self.declarations().filter_map(|(index, declaration)| match &declaration.kind {
+            Kind::Statistic(statistic, arguments) if statistic.watched_arguments() > 0 => {
+                Some(self.self_fed(index, *statistic, &arguments[..statistic.watched_arguments()]))
+            }
+            _ => None,
+        });
+        functions.collect()
+    }
+
+    fn self_fed(&self, index: usize, statistic: Statistic, expressions: &[syn::Expr]) -> TokenStream {
+        let (declaration, unit) = (&self.model.declarations[index], Unit::Statistic(index));
+        let span = declaration.name.span();
+        let [level, figures, feed] = ["level", "figures", "feed"].map(|job| format_ident!("__{job}_{index}"));
+        let [core, only_touched, member, first, second] = ["__core", "__only_touched", "__member", "__first", "__second"].map(hidden);
+        let (parameters, parts, from_core) = (self.parameters(unit, true), self.arguments(unit, true, Span::call_site()), self.from_core(unit));
+
+        let values = expressions.iter().map(|expr| {
+            let value = self.code(expr, true);
+            if statistic == Statistic::Utilization { quote!(if #value { true } else { false }) } else { quote_spanned!(expr.span()=> __des::Number::as_f64(#value)) }
+        });
+        let types = expressions.iter().map(|_| if statistic == Statistic::Utilization { quote!(bool) } else { quote!(f64) });
+        let names = &[&first, &second][..expressions.len()];
+        let (written_index, hints) = (declaration.family.iter().map(|family| &family.index), self.hints(unit));
+        let members = Vec::from_iter(declaration.family.as_ref().map(|_| &member));
+
+        let (now, own, field) = (self.local(Need::Now, span), self.reference(index, span), self.field_of_core(index));
+        let current = quote!(#level(#(#members,)* #parts).0);
+        let reading = match statistic {
+            Statistic::Value => quote!(__des::value_figures(#current)),
+            Statistic::Utilization | Statistic::Occupancy => quote!(#own #([#members])*.read(#now)),
+            _ => quote_spanned!(span=> #own #([#members])*.read(#current, #now)),
+        };
+        let figures_type = Self::figures_type(declaration).map(|(name, _)| name);
+        let clock = (statistic != Statistic::Sampled).then(|| quote!(#core.kernel.now()));
+        let feed_one = quote_spanned!(span=> {
+            let (#(#names,)*) = #level(#(#members,)* #from_core);
+            #field #([#members])*.feed(#(#names,)* #clock);
+        });
+        let feeding = match statistic {
+            Statistic::Value => quote!(),
+            Statistic::Sampled if members.is_empty() => quote!(if #field.due() == __des::Some(#core.kernel.now()) #feed_one),
+            Statistic::Sampled => quote!(for #member in #field.indices() { if #field[#member].due() == __des::Some(#core.kernel.now()) #feed_one }),
+            _ if members.is_empty() => feed_one,
+            _ => quote!(#core.touched.each(#only_touched, #field.indices(), |#member| #feed_one);),
+        };
+        quote! {
+            #[inline]
+            fn #level(#(#[allow(unused_variables)] #written_index: usize,)* #parameters) -> (#(#types,)*) { #hints (#(#values,)*) }
+
+            #[inline]
+            fn #figures(#(#members: usize,)* #parameters) -> __des::#figures_type { #reading }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn #feed(#core: &mut __Core, #only_touched: bool) { #feeding }
+        }
+    }
+
+    /// The trait's functions for `sampled`.
+    pub fn sampling(&self) -> TokenStream {
+        let sampled = || self.declarations().filter(|(_, declaration)| declaration.statistic() == Some(Statistic::Sampled));
+        let (core, parts, member) = (hidden("__core"), hidden("__parts"), hidden("__member"));
+        let times = sampled().map(|(_, Declaration { name, family, .. })| match family {
+            Some(_) => quote!(#parts.#name.iter().filter_map(|#member| #member.due()).map(__des::Clock::key).min()),
+            None => quote!(#parts.#name.due().map(__des::Clock::key)),
+        });
+        let feeds = sampled().map(|(index, _)| feed(index, Reach::Whole));
+        quote! {
+            fn next_sample(#parts: &__Parts) -> __des::Option<u64> {
+                [__des::None, #(#times),*].into_iter().flatten().min()
+            }
+
+            fn sample(#core: &mut __Core) { #(#feeds)* }
+        }
+    }
+
+    /// The `reset statistics` statement.
+    pub fn reset_statistics(&self, span: Span) -> TokenStream {
+        let (now, world, member) = (self.local(Need::Now, span), self.local(Need::World, span), hidden("__member"));
+        let resets = self.declarations().filter_map(|(index, declaration)| {
+            let collector = Self::collector(declaration, &member, &world)?;
+            let name = self.reference(index, span);
+            let reset = quote!(__des::Collector::reset(#collector, #now));
+            let is_id = matches!(declaration.resource(), Some(ResourceSort::Units(_) | ResourceSort::Level { .. }));
+            Some(match declaration.family {
+                Some(_) if is_id => quote!(for (_, #member) in #name.labelled() { #reset; }),
+                Some(_) => quote!(for (_, #member) in #name.labelled_mut() { #reset; }),
+                None if is_id => quote!({ let #member = &*#name; #reset; }),
+                None => quote!({ let #member = &mut *#name; #reset; }),
+            })
+        });
+        quote!(({ #(#resets)* }))
+    }
+
+    /// The collector behind a reference to a declaration's member, if it has one.
+    pub fn collector(declaration: &Declaration, member: &Ident, world: &Ident) -> Option<TokenStream> {
+        Self::figures_type(declaration).filter(|_| declaration.statistic() != Some(Statistic::Value))?;
+        Some(match declaration.resource() {
+            Some(ResourceSort::Units(_)) => quote!(__World::resource_mut(*#member, #world)),
+            Some(ResourceSort::Level { .. }) => quote!(__World::level_mut(*#member, #world)),
+            _ => quote!(#member),
+        })
+    }
+}

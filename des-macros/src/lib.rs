@@ -1,0 +1,37 @@
+//! The compiler behind `des_runtime::simulation!`. Depend on `des-runtime`, which re-exports it.
+//!
+//! A model passes through four stages: `syntax`, `check`, `lower` and `expand`. Each notes the
+//! mistakes it finds and carries on, so that all are reported together.
+
+mod check;
+mod expand;
+mod lower;
+mod mistakes;
+#[cfg(test)]
+mod robustness;
+mod syntax;
+mod text;
+
+use mistakes::Mistakes;
+use proc_macro2::TokenStream;
+
+/// Takes the runtime crate's path, a `;`, and a model.
+#[doc(hidden)]
+#[proc_macro]
+pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let mut tokens = TokenStream::from(input).into_iter();
+    let runtime = tokens.by_ref().take_while(|token| !syntax::tokens::is_punct(token, ';')).collect();
+    compile_model(&runtime, tokens.collect()).into()
+}
+
+fn compile_model(runtime: &TokenStream, source: TokenStream) -> TokenStream {
+    let mut mistakes = Mistakes::default();
+    let mut output = TokenStream::new();
+    if let Some(mut model) = syntax::parse(source, &mut mistakes) {
+        let analysis = check::check(&mut model, &mut mistakes);
+        let machines = lower::lower(&mut model, &analysis, &mut mistakes);
+        output = expand::expand(runtime, &model, &analysis, &machines, mistakes.stand_in());
+    }
+    output.extend(mistakes.into_tokens());
+    output
+}

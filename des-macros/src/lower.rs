@@ -1,0 +1,115 @@
+//! Turns each process into a state machine: from its body to a control-flow graph, and from that to
+//! resume points with the locals that each must keep.
+
+mod evidence;
+mod flatten;
+mod jumps;
+mod liveness;
+
+pub use evidence::LocalType;
+
+use crate::check::Analysis;
+use crate::check::uses::{Trait, Unit};
+use crate::mistakes::Mistakes;
+use crate::syntax::{Model, Sort};
+use proc_macro2::{Ident, Span};
+use std::collections::{BTreeMap, BTreeSet};
+use syn::{Expr, Pat, Stmt};
+
+pub type BlockId = usize;
+/// Locals by name, which `check` has made unique.
+pub type Locals = BTreeSet<String>;
+
+/// A process as blocks that run to completion, joined by jumps and suspensions. Block 0 is its start.
+pub struct Machine {
+    /// Indexes the model's routines.
+    pub process: usize,
+    pub arguments: Vec<Ident>,
+    pub blocks: Vec<Block>,
+    pub points: Vec<Point>,
+    pub locals: BTreeMap<String, Local>,
+    /// The blocks that can be reached, each before all it leads to except round a loop.
+    pub order: Vec<BlockId>,
+}
+
+pub struct Local {
+    pub name: Ident,
+    pub ty: Option<LocalType>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Let,
+    Pattern,
+    /// Part of an expression, worked out before the rest of it suspended.
+    Intermediate,
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub statements: Vec<Stmt>,
+    pub exit: Exit,
+    /// The locals that it or what follows it uses. Filled in by `liveness`, as is `entrances`.
+    pub live: Locals,
+    /// How many ways lead here. A resume point or a jump from inside a statement counts twice.
+    pub entrances: usize,
+}
+
+#[derive(Default)]
+pub enum Exit {
+    #[default]
+    Finish,
+    Goto(BlockId),
+    /// The condition may bind locals for `then`.
+    Branch { condition: Expr, then: BlockId, otherwise: BlockId },
+    Match { value: Expr, arms: Vec<(Pat, Option<Expr>, BlockId)> },
+    /// Indexes the points.
+    Suspend(usize),
+}
+
+/// A statement at which the process may have to wait.
+pub struct Point {
+    pub mark: usize,
+    pub operands: Vec<Expr>,
+    /// Takes the statement's value.
+    pub result: Option<Ident>,
+    pub next: BlockId,
+    /// What its frame holds.
+    pub kept: Locals,
+}
+
+/// Processes with a mistake in them get a machine that does nothing.
+pub fn lower(model: &mut Model, analysis: &Analysis, mistakes: &mut Mistakes) -> Vec<Machine> {
+    let processes: Vec<usize> = (0..model.routines.len()).filter(|&index| model.routines[index].sort == Sort::Process).collect();
+    let lower_one = |process: usize| {
+        let is_broken = model.routines[process].is_broken;
+        let mut machine = flatten::flatten(model, analysis, process, is_broken, mistakes);
+        liveness::analyse(&mut machine, &model.marks);
+        if !has_types_for_all_it_keeps(&machine, model, analysis, mistakes) {
+            machine = flatten::flatten(model, analysis, process, true, mistakes);
+            liveness::analyse(&mut machine, &model.marks);
+        }
+        machine
+    };
+    processes.into_iter().map(lower_one).collect()
+}
+
+fn has_types_for_all_it_keeps(machine: &Machine, model: &Model, analysis: &Analysis, mistakes: &mut Mistakes) -> bool {
+    let mut untyped: BTreeMap<&String, (Span, String)> = BTreeMap::new();
+    for (point, key) in machine.points.iter().flat_map(|point| point.kept.iter().map(move |key| (point, key))) {
+        let (Local { name, ty: None, origin }, statement) = (&machine.locals[key], &model.marks[point.mark].text) else { continue };
+        let written = analysis.written_names.get(key).unwrap_or(key);
+        let message = match origin {
+            Origin::Let => format!("`{written}` lives across `{statement}`, so it needs a written type: `let {written}: Type = ..`"),
+            Origin::Pattern => format!("`{written}` lives across `{statement}`, so it needs a written type; before that, add `let {written}: Type = {written};`"),
+            Origin::Intermediate => format!("this value lives across `{statement}`, so it needs a name and a written type: `let name: Type = ..`"),
+        };
+        untyped.entry(key).or_insert((name.span(), message));
+    }
+    // A mistake may be why a type does not show.
+    if !analysis.of(Unit::Routine(machine.process)).has(Trait::HasMistake) {
+        untyped.values().for_each(|(span, message)| mistakes.at(*span, message));
+    }
+    untyped.is_empty()
+}

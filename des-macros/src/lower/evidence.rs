@@ -1,0 +1,175 @@
+//! The type of a local, where its initialiser shows it. A frame's fields must name their types.
+
+use super::Local;
+use crate::check::types;
+use crate::syntax::marks::{Mark, Role, Verb, bare, lone_name};
+use crate::syntax::{Kind, Model, ResourceSort};
+use crate::text::name_of;
+use proc_macro2::Ident;
+use quote::format_ident;
+use std::collections::BTreeMap;
+use syn::{BinOp, Expr, Lit, Pat, Type, parse_quote};
+
+#[derive(Clone)]
+pub enum LocalType {
+    Known(Box<Type>),
+    /// Some integer, for rustc to infer as it would anywhere. The frame keeps it as an `i64`.
+    Integer,
+}
+
+pub fn known(ty: Type) -> Option<LocalType> {
+    Some(LocalType::Known(Box::new(ty)))
+}
+
+pub struct Evidence<'a> {
+    pub model: &'a Model,
+    pub locals: &'a BTreeMap<String, Local>,
+}
+
+impl Evidence<'_> {
+    fn named(&self, expr: &Expr) -> Option<Type> {
+        if let LocalType::Known(ty) = self.of(expr)? { Some(*ty) } else { None }
+    }
+
+    pub fn of(&self, expr: &Expr) -> Option<LocalType> {
+        let expr = bare(expr);
+        if let Some((mark, operands)) = self.model.marks.of(expr) {
+            return self.of_mark(mark, &operands);
+        }
+        match expr {
+            Expr::Lit(literal) => match &literal.lit {
+                Lit::Int(number) if number.suffix().is_empty() => Some(LocalType::Integer),
+                Lit::Float(number) if number.suffix().is_empty() => known(parse_quote!(f64)),
+                Lit::Int(_) | Lit::Float(_) => syn::parse_str(literal.lit.suffix()).ok().and_then(known),
+                Lit::Bool(_) => known(parse_quote!(bool)),
+                Lit::Char(_) => known(parse_quote!(char)),
+                Lit::Str(_) => known(parse_quote!(&'static str)),
+                _ => None,
+            },
+            Expr::Path(path) => match (lone_name(expr), path.path.segments.first()) {
+                (Some(name), _) => self.locals.get(&name_of(name))?.ty.clone(),
+                (_, Some(first)) => self.owner(&first.ident),
+                _ => None,
+            },
+            Expr::Cast(cast) => known((*cast.ty).clone()),
+            Expr::Struct(value) if value.path.segments.len() == 1 => known(Type::Path(syn::TypePath { qself: None, path: value.path.clone() })),
+            Expr::Tuple(tuple) => {
+                let parts = tuple.elems.iter().map(|part| self.named(part)).collect::<Option<Vec<_>>>()?;
+                known(parse_quote!((#(#parts,)*)))
+            }
+            Expr::Unary(unary) if !matches!(unary.op, syn::UnOp::Deref(_)) => self.of(&unary.expr),
+            Expr::Binary(binary) => match binary.op {
+                BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_) | BinOp::And(_) | BinOp::Or(_) => known(parse_quote!(bool)),
+                BinOp::Shl(_) | BinOp::Shr(_) => self.of(&binary.left),
+                _ => self.either([&*binary.left, &*binary.right]),
+            },
+            Expr::Index(indexing) if !matches!(bare(&indexing.index), Expr::Range(_)) => known(types::element(&self.named(&indexing.expr)?)?.clone()),
+            Expr::If(branch) => self.either(tail(&branch.then_branch).into_iter().chain(branch.else_branch.as_ref().map(|(_, otherwise)| &**otherwise))),
+            Expr::Match(choice) => self.either(choice.arms.iter().map(|arm| &*arm.body)),
+            Expr::Block(block) => self.of(tail(&block.block)?),
+            Expr::Call(call) => match &*call.func {
+                Expr::Path(path) if path.path.segments.len() == 2 && path.path.segments[1].ident == "from" => self.owner(&path.path.segments[0].ident),
+                _ => None,
+            },
+            Expr::MethodCall(call) => self.of_method(call),
+            _ => None,
+        }
+    }
+
+    /// The type of `f64::MAX` or of a variant of an in-place enum.
+    fn owner(&self, name: &Ident) -> Option<LocalType> {
+        let ty: Type = parse_quote!(#name);
+        let is_this = |field: &crate::syntax::Field| !field.variants.is_empty() && *name == crate::text::source(&field.ty);
+        let is_enum = self.model.declarations.iter().any(|declaration| declaration.field().is_some_and(is_this));
+        known(ty.clone()).filter(|_| is_enum || types::is_primitive(&ty))
+    }
+
+    /// The type of expressions that must all have the same one.
+    pub fn either<'e>(&self, alternatives: impl IntoIterator<Item = &'e Expr>) -> Option<LocalType> {
+        let found: Vec<LocalType> = alternatives.into_iter().filter_map(|expr| self.of(expr)).collect();
+        found.iter().find(|ty| matches!(ty, LocalType::Known(_))).or(found.first()).cloned()
+    }
+
+    fn of_method(&self, call: &syn::ExprMethodCall) -> Option<LocalType> {
+        let queued = || {
+            let (mark, _) = self.model.marks.of(bare(&call.receiver)).filter(|(mark, _)| matches!(mark.verb, Verb::Timed))?;
+            if let ResourceSort::Queue { item } = self.model.declarations[mark.target?].resource()? { Some(item.clone()) } else { None }
+        };
+        let in_world = self.model.marks.of(bare(&call.receiver)).is_some_and(|(mark, _)| matches!(mark.verb, Verb::InWorld));
+        let receiver = self.named(&call.receiver);
+        match call.method.to_string().as_str() {
+            "len" => known(parse_quote!(usize)),
+            "in_use" | "waiting" if in_world => known(parse_quote!(usize)),
+            "amount" if in_world => known(parse_quote!(f64)),
+            "is_empty" | "is_some" | "is_none" | "exhausted" => known(parse_quote!(bool)),
+            "clone" | "min" | "max" | "clamp" | "abs" | "sqrt" | "floor" | "ceil" | "round" | "powi" | "powf" | "ln" | "exp" => self.of(&call.receiver),
+            "unwrap" | "expect" | "unwrap_or" | "unwrap_or_default" => known(types::argument_of(&receiver?, &["Option"])?.clone()),
+            "pop" | "pop_front" | "pop_back" | "remove_where" => {
+                let item = queued().or_else(|| types::element(&receiver?).cloned())?;
+                known(parse_quote!(__des::Option<#item>))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn of_mark(&self, mark: &Mark, operands: &[&Expr]) -> Option<LocalType> {
+        let (clock, declared) = (&self.model.clock, mark.target.and_then(|index| self.model.declarations.get(index)));
+        known(match mark.verb {
+            Verb::Now => parse_quote!(#clock),
+            Verb::Place => declared?.field()?.ty.clone(),
+            Verb::Touch => return self.of(operands[0]),
+            Verb::Draw if matches!(declared?.kind, Kind::Stream(_)) => {
+                let source = format_ident!("__Source{}", mark.target?);
+                parse_quote!(<#source as __des::Source>::Value)
+            }
+            Verb::Call => self.model.routines[mark.target?].returns.clone()?,
+            Verb::Schedule => parse_quote!(__des::EventId),
+            Verb::Activate | Verb::Current => parse_quote!(__des::ProcessId),
+            Verb::Pending => parse_quote!(usize),
+            Verb::Status => parse_quote!(__des::Status),
+            Verb::TimeOf => parse_quote!(__des::Option<#clock>),
+            Verb::Hold => parse_quote!(__des::Wake<#clock>),
+            Verb::Get if declared?.stored().is_some() => {
+                let item = declared?.stored()?;
+                if mark.has(Role::Within) { parse_quote!(__des::Option<#item>) } else { item.clone() }
+            }
+            Verb::Cancel | Verb::Reschedule | Verb::Retime | Verb::Interrupt => parse_quote!(bool),
+            _ if mark.has(Role::Within) => parse_quote!(bool),
+            _ if mark.suspends() => parse_quote!(()),
+            _ => return None,
+        })
+    }
+
+    /// The names that a pattern binds, with their types as far as `whole` shows them.
+    pub fn bindings(&self, pattern: &Pat, whole: Option<LocalType>, found: &mut Vec<(Ident, Option<LocalType>)>) {
+        let named = if let Some(LocalType::Known(ty)) = &whole { Some(&**ty) } else { None };
+        match pattern {
+            Pat::Type(typed) => self.bindings(&typed.pat, known((*typed.ty).clone()), found),
+            Pat::Paren(inner) => self.bindings(&inner.pat, whole, found),
+            Pat::Ident(binding) if !name_of(&binding.ident).starts_with(char::is_uppercase) => {
+                found.push((binding.ident.clone(), whole.filter(|_| binding.by_ref.is_none())));
+                binding.subpat.iter().for_each(|(_, inner)| self.bindings(inner, None, found));
+            }
+            Pat::TupleStruct(variant) => {
+                let inside = named.and_then(|ty| types::argument_of(ty, &["Option"])).cloned().and_then(known);
+                variant.elems.iter().for_each(|part| self.bindings(part, inside.clone(), found));
+            }
+            Pat::Tuple(tuple) => {
+                let parts = named.and_then(|ty| if let Type::Tuple(parts) = ty { Some(&parts.elems) } else { None }).filter(|parts| parts.len() == tuple.elems.len());
+                tuple.elems.iter().enumerate().for_each(|(k, part)| self.bindings(part, parts.and_then(|parts| known(parts[k].clone())), found));
+            }
+            Pat::Struct(record) => {
+                let remaining = named.and_then(|ty| types::argument_of(ty, &["Wake"])).cloned().and_then(known);
+                record.fields.iter().for_each(|field| self.bindings(&field.pat, remaining.clone(), found));
+            }
+            Pat::Or(alternatives) => alternatives.cases.iter().take(1).for_each(|first| self.bindings(first, whole.clone(), found)),
+            Pat::Reference(inner) => self.bindings(&inner.pat, None, found),
+            Pat::Slice(slice) => slice.elems.iter().for_each(|part| self.bindings(part, None, found)),
+            _ => {}
+        }
+    }
+}
+
+fn tail(block: &syn::Block) -> Option<&Expr> {
+    if let syn::Stmt::Expr(tail, None) = block.stmts.last()? { Some(tail) } else { None }
+}

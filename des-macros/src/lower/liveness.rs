@@ -1,0 +1,157 @@
+//! Which locals each block needs, and so which each frame must keep.
+
+use super::{BlockId, Exit, Locals, Machine};
+use crate::syntax::marks::{Marks, Role, Verb, lone_name};
+use crate::text::name_of;
+use syn::visit::{self, Visit};
+use syn::{Expr, Pat, Stmt};
+
+/// One statement's, or one way out's, effect on what is live.
+#[derive(Default)]
+struct Step {
+    uses: Locals,
+    /// Bound before control falls through, or reaches `target`.
+    binds: Locals,
+    /// Blocks that it may jump to from inside, with the local that the jump provides.
+    jumps: Vec<(BlockId, Option<String>)>,
+    target: Option<BlockId>,
+}
+
+struct Scanner<'a> {
+    machine: &'a Machine,
+    marks: &'a Marks,
+    step: Step,
+}
+
+impl Visit<'_> for Scanner<'_> {
+    fn visit_item(&mut self, _: &syn::Item) {}
+
+    fn visit_expr(&mut self, expr: &Expr) {
+        self.step.uses.extend(lone_name(expr).map(name_of).filter(|name| self.machine.locals.contains_key(name)));
+        if let Some(Verb::Jump(to, provided)) = self.marks.of(expr).map(|(mark, _)| &mark.verb) {
+            self.step.jumps.push((*to, provided.as_ref().map(name_of)));
+        }
+        visit::visit_expr(self, expr);
+    }
+}
+
+fn scan<'e>(machine: &Machine, marks: &Marks, code: impl IntoIterator<Item = &'e Expr>, pattern: Option<&Pat>, target: Option<BlockId>) -> Step {
+    struct Names(Locals);
+
+    impl Visit<'_> for Names {
+        fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
+            self.0.insert(name_of(&binding.ident));
+            visit::visit_pat_ident(self, binding);
+        }
+    }
+    let (mut scanner, mut names) = (Scanner { machine, marks, step: Step::default() }, Names(Locals::new()));
+    code.into_iter().for_each(|expr| scanner.visit_expr(expr));
+    pattern.into_iter().for_each(|pattern| names.visit_pat(pattern));
+    Step { binds: names.0, target, ..scanner.step }
+}
+
+/// A block's statements, and its ways out.
+fn steps(machine: &Machine, marks: &Marks, block: BlockId) -> (Vec<Step>, Vec<Step>) {
+    let statement = |statement: &Stmt| match statement {
+        Stmt::Local(local) => scan(machine, marks, local.init.as_ref().map(|init| &*init.expr), Some(&local.pat), None),
+        Stmt::Expr(expr, _) => scan(machine, marks, [expr], None, None),
+        Stmt::Item(_) | Stmt::Macro(_) => Step::default(),
+    };
+    let to = |target: BlockId| Step { target: Some(target), ..Step::default() };
+    let exits = match &machine.blocks[block].exit {
+        Exit::Finish => Vec::new(),
+        Exit::Goto(next) => vec![to(*next)],
+        Exit::Branch { condition, then, otherwise } => {
+            let pattern = if let Expr::Let(binding) = condition { Some(&*binding.pat) } else { None };
+            vec![scan(machine, marks, [condition], pattern, Some(*then)), to(*otherwise)]
+        }
+        Exit::Match { value, arms } => {
+            let arm = |(pattern, guard, body): &(Pat, Option<Expr>, BlockId)| {
+                let step = scan(machine, marks, guard, Some(pattern), Some(*body));
+                Step { uses: &step.uses - &step.binds, ..step }
+            };
+            arms.iter().map(arm).chain([scan(machine, marks, [value], None, None)]).collect()
+        }
+        Exit::Suspend(point) => {
+            let point = &machine.points[*point];
+            vec![Step { binds: point.result.iter().map(name_of).collect(), ..scan(machine, marks, &point.operands, None, Some(point.next)) }]
+        }
+    };
+    (machine.blocks[block].statements.iter().map(statement).collect(), exits)
+}
+
+pub fn analyse(machine: &mut Machine, marks: &Marks) {
+    let mut all: Vec<_> = (0..machine.blocks.len()).map(|block| steps(machine, marks, block)).collect();
+    cut_after_jumps(machine, marks, &mut all);
+    let mut is_changing = true;
+    while std::mem::take(&mut is_changing) {
+        for (block, (statements, exits)) in all.iter().enumerate().rev() {
+            let before = |step: &Step, after: &Locals| {
+                let mut live = &(after - &step.binds) | &step.uses;
+                for (to, provided) in &step.jumps {
+                    live.extend(machine.blocks[*to].live.iter().filter(|name| Some(*name) != provided.as_ref()).cloned());
+                }
+                live
+            };
+            let nothing = Locals::new();
+            let at_exit = exits.iter().flat_map(|exit| before(exit, exit.target.map_or(&nothing, |to| &machine.blocks[to].live))).collect();
+            let live = statements.iter().rev().fold(at_exit, |after, statement| before(statement, &after));
+            is_changing |= live != machine.blocks[block].live;
+            machine.blocks[block].live = live;
+        }
+    }
+
+    let (mut open, mut is_reached) = (vec![(0, false)], vec![false; all.len()]);
+    while let Some((block, is_done)) = open.pop() {
+        if is_done {
+            machine.order.push(block);
+        } else if !std::mem::replace(&mut is_reached[block], true) {
+            open.push((block, true));
+            let (statements, exits) = &all[block];
+            let jumps = statements.iter().chain(exits).flat_map(|step| &step.jumps).map(|(to, _)| (*to, 2));
+            let weight = if matches!(machine.blocks[block].exit, Exit::Suspend(_)) { 2 } else { 1 };
+            for (to, weight) in exits.iter().filter_map(|exit| Some((exit.target?, weight))).chain(jumps) {
+                machine.blocks[to].entrances += weight;
+                open.push((to, false));
+            }
+        }
+    }
+    machine.order.reverse();
+
+    for block in (0..all.len()).filter(|&block| is_reached[block]) {
+        let Exit::Suspend(index) = machine.blocks[block].exit else { continue };
+        let (point, mark) = (&machine.points[index], &marks[machine.points[index].mark]);
+        let role = if matches!(mark.verb, Verb::WaitUntil) { Role::Subject } else { Role::Where };
+        let watched = scan(machine, marks, mark.operand(role, &point.operands), None, None).uses;
+        machine.points[index].kept = &(&machine.blocks[point.next].live - &all[block].1[0].binds) | &watched;
+    }
+}
+
+/// What follows a plain `return` or `break` is never reached, and must not make anything live.
+fn cut_after_jumps(machine: &mut Machine, marks: &Marks, all: &mut [(Vec<Step>, Vec<Step>)]) {
+    fn leaves(expr: &Expr, marks: &Marks) -> bool {
+        let ends = |block: &syn::Block| block.stmts.iter().any(|statement| matches!(statement, Stmt::Expr(expr, _) if leaves(expr, marks)));
+        match expr {
+            Expr::Block(block) => block.label.is_none() && ends(&block.block),
+            Expr::If(branch) => ends(&branch.then_branch) && branch.else_branch.as_ref().is_some_and(|(_, otherwise)| leaves(otherwise, marks)),
+            Expr::Match(choice) => choice.arms.iter().all(|arm| leaves(&arm.body, marks)),
+            _ => marks.of(expr).is_some_and(|(mark, _)| match &mark.verb {
+                Verb::Macro(_) => ["panic!", "unreachable!", "todo!", "unimplemented!"].contains(&mark.word()),
+                verb => matches!(verb, Verb::Jump(..)),
+            }),
+        }
+    }
+    let is_last = |statement: &Stmt| match statement {
+        Stmt::Expr(expr, _) => leaves(expr, marks),
+        Stmt::Local(local) => local.init.as_ref().is_some_and(|init| leaves(&init.expr, marks)),
+        _ => false,
+    };
+    for (block, (statements, exits)) in machine.blocks.iter_mut().zip(all) {
+        if let Some(last) = block.statements.iter().position(is_last) {
+            block.statements.truncate(last + 1);
+            statements.truncate(last + 1);
+            block.exit = Exit::Finish;
+            exits.clear();
+        }
+    }
+}

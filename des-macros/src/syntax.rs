@@ -1,0 +1,246 @@
+//! A model as it was written.
+
+mod body;
+mod declarations;
+mod items;
+mod macros;
+pub mod marks;
+mod operand;
+mod statements;
+pub mod tokens;
+
+pub use items::parse;
+
+use marks::Marks;
+use proc_macro2::{Ident, Span};
+use syn::{Attribute, Block, Expr, Generics, Pat, Type, Visibility};
+
+pub struct Model {
+    pub docs: Vec<Attribute>,
+    pub checkpoint: bool,
+    pub visibility: Visibility,
+    pub name: Ident,
+    /// `f64` or `u64`.
+    pub clock: Ident,
+    pub generator: Option<Type>,
+    pub scan: Option<Expr>,
+    pub declarations: Vec<Declaration>,
+    pub routines: Vec<Routine>,
+    pub invariants: Vec<(Ident, Expr)>,
+    pub stop_conditions: Vec<Expr>,
+    pub marks: Marks,
+    /// Some item was beyond repair, so a name that seems unknown may well have been declared.
+    pub has_gaps: bool,
+}
+
+/// A parameter, variable, stream, statistic or resource.
+pub struct Declaration {
+    pub docs: Vec<Attribute>,
+    pub name: Ident,
+    pub family: Option<Family>,
+    pub kind: Kind,
+}
+
+/// `[index in from..to]`
+pub struct Family {
+    pub index: Ident,
+    pub from: Expr,
+    pub to: Expr,
+    pub inclusive: bool,
+}
+
+pub enum Kind {
+    Parameter(Field),
+    Variable(Field),
+    Stream(Stream),
+    Statistic(Statistic, Vec<Expr>),
+    Resource(Resource),
+    /// Already reported. Code that uses it is left out.
+    Broken,
+}
+
+pub struct Field {
+    pub ty: Type,
+    /// Of an enum declared in place; `ty` is then its name.
+    pub variants: Vec<Ident>,
+    pub value: Option<Expr>,
+}
+
+pub struct Stream {
+    pub pinned: Option<Expr>,
+    /// `None` for a bare stream.
+    pub source: Option<Source>,
+}
+
+pub struct Source {
+    /// As written or read from the constructor, before any `.truncated`.
+    pub ty: Type,
+    pub truncations: usize,
+    pub constructor: Expr,
+    pub type_is_written: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Statistic {
+    Counter,
+    Tally,
+    Histogram,
+    Table,
+    TimeWeighted,
+    Distribution,
+    Utilization,
+    Occupancy,
+    Sampled,
+    Value,
+}
+
+impl Statistic {
+    /// Each kind's name, and how it is written.
+    pub const ALL: [(Self, &str, &str); 10] = [
+        (Self::Counter, "counter", ""),
+        (Self::Tally, "tally", ""),
+        (Self::Histogram, "histogram", ""),
+        (Self::Table, "table", "(lower, width, cells)"),
+        (Self::TimeWeighted, "time_weighted", "(expression)"),
+        (Self::Distribution, "distribution", "(expression)"),
+        (Self::Utilization, "utilization", "(condition)"),
+        (Self::Occupancy, "occupancy", "(used, capacity)"),
+        (Self::Sampled, "sampled", "(expression, every interval)"),
+        (Self::Value, "value", "(expression)"),
+    ];
+
+    pub fn word(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+
+    /// How many of its arguments are worked out again and again, as opposed to once.
+    pub fn watched_arguments(self) -> usize {
+        match self {
+            Self::Counter | Self::Tally | Self::Histogram | Self::Table => 0,
+            Self::Occupancy => 2,
+            _ => 1,
+        }
+    }
+
+    /// Whether it must hear of every change.
+    pub fn follows_a_level(self) -> bool {
+        matches!(self, Self::TimeWeighted | Self::Distribution | Self::Utilization | Self::Occupancy)
+    }
+}
+
+pub struct Resource {
+    pub quiet: bool,
+    pub sort: ResourceSort,
+}
+
+pub enum ResourceSort {
+    Units(Box<Units>),
+    Store { item: Type, capacity: Option<Expr> },
+    Level { initial: Expr, capacity: Expr },
+    Queue { item: Type },
+}
+
+pub struct Units {
+    pub capacity: Expr,
+    pub lifo: bool,
+    pub first_fit: bool,
+    /// `Resume`, `Restart` or `Abort`.
+    pub preempt: Option<Ident>,
+    pub shifts: Option<Expr>,
+    pub period: Option<Expr>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    Event,
+    Activity,
+    Process,
+    Routine,
+}
+
+impl Sort {
+    pub fn word(self) -> &'static str {
+        ["event", "activity", "process", "routine"][self as usize]
+    }
+}
+
+/// Anything with a body.
+pub struct Routine {
+    pub docs: Vec<Attribute>,
+    pub sort: Sort,
+    pub is_public: bool,
+    pub name: Ident,
+    pub generics: Generics,
+    pub arguments: Vec<(Pat, Type)>,
+    pub returns: Option<Type>,
+    pub priority: Option<Expr>,
+    /// An activity's `when`.
+    pub condition: Option<Expr>,
+    pub body: Block,
+    /// The body can be checked but not emitted.
+    pub is_broken: bool,
+    /// The arguments could not be read, so calls are not held against them.
+    pub has_broken_arguments: bool,
+}
+
+impl Routine {
+    pub fn empty(sort: Sort, name: Ident) -> Self {
+        Self {
+            docs: Vec::new(),
+            sort,
+            is_public: false,
+            name,
+            generics: Generics::default(),
+            arguments: Vec::new(),
+            returns: None,
+            priority: None,
+            condition: None,
+            body: syn::parse_quote!({}),
+            is_broken: false,
+            has_broken_arguments: false,
+        }
+    }
+
+    pub fn is_event(&self, name: &str) -> bool {
+        self.sort == Sort::Event && self.name == name
+    }
+}
+
+impl Declaration {
+    /// What to call it in a message.
+    pub fn noun(&self) -> &'static str {
+        match &self.kind {
+            Kind::Parameter(_) => "parameter",
+            Kind::Variable(_) => "variable",
+            Kind::Stream(_) => "stream",
+            Kind::Statistic(..) => "statistic",
+            Kind::Resource(Resource { sort: ResourceSort::Units(_), .. }) => "resource",
+            Kind::Resource(Resource { sort: ResourceSort::Store { .. }, .. }) => "store",
+            Kind::Resource(Resource { sort: ResourceSort::Level { .. }, .. }) => "level",
+            Kind::Resource(Resource { sort: ResourceSort::Queue { .. }, .. }) => "queue",
+            Kind::Broken => "name",
+        }
+    }
+
+    pub fn field(&self) -> Option<&Field> {
+        if let Kind::Parameter(field) | Kind::Variable(field) = &self.kind { Some(field) } else { None }
+    }
+
+    pub fn resource(&self) -> Option<&ResourceSort> {
+        if let Kind::Resource(resource) = &self.kind { Some(&resource.sort) } else { None }
+    }
+
+    pub fn statistic(&self) -> Option<Statistic> {
+        if let Kind::Statistic(statistic, _) = self.kind { Some(statistic) } else { None }
+    }
+
+    /// The type of a store's items.
+    pub fn stored(&self) -> Option<&Type> {
+        if let Some(ResourceSort::Store { item, .. }) = self.resource() { Some(item) } else { None }
+    }
+}
+
+/// A name of ours that the user's code cannot see or capture.
+pub fn hidden(name: &str) -> Ident {
+    Ident::new(name, Span::mixed_site())
+}

@@ -1,0 +1,287 @@
+//! Reads the entries of `parameters`, `variables`, `streams`, `statistics` and `resources`.
+
+use super::items::Reader;
+use super::marks::bare;
+use super::tokens::{eat_group, eat_word, last_span, peek_word, skip};
+use super::{Declaration, Family, Field, Kind, Resource, ResourceSort, Source, Statistic, Stream, Units};
+use crate::mistakes::{nearest, suggestion};
+use crate::text::{camel, source};
+use proc_macro2::{Delimiter, Group, Ident};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::{Attribute, Error, Expr, Token, Type};
+
+pub const SECTIONS: [&str; 5] = ["parameters", "variables", "streams", "statistics", "resources"];
+
+/// `rand_distr` types that are generic over their float, which a struct's field cannot leave open.
+const GENERIC_OVER_FLOAT: &str = "Beta Cauchy ChiSquared Exp FisherF Frechet Gamma Gumbel InverseGaussian LogNormal \
+    Normal NormalInverseGaussian Pareto Pert Poisson SkewNormal StudentT Triangular Weibull Zeta Zipf";
+
+impl Reader<'_> {
+    pub fn section(&mut self, section: &str, braces: &Group) {
+        let entries = |input: ParseStream<'_>| {
+            while !input.is_empty() {
+                let start = input.cursor();
+                if let Err(error) = self.entry(section, input) {
+                    self.report(error, start, input);
+                    while !input.is_empty() && (input.cursor() == start || !at_separator(input)) {
+                        skip(input);
+                    }
+                    skip(input);
+                } else if let Some(semicolon) = input.parse::<Option<Token![;]>>()? {
+                    self.mistakes.on(semicolon, format!("the entries of `{section}` are separated by `,`, not `;`"));
+                } else if input.parse::<Option<Token![,]>>()?.is_none() && !input.is_empty() {
+                    self.mistakes.at(last_span(start, input.cursor()), "a `,` is missing after this");
+                }
+            }
+            Ok(())
+        };
+        if let Err(error) = entries.parse2(braces.stream()) {
+            self.mistakes.syntax(error, braces.span_close());
+        }
+    }
+
+    fn entry(&mut self, section: &str, input: ParseStream<'_>) -> syn::Result<()> {
+        let noun = section.trim_end_matches('s');
+        let (docs, attribute) = self.docs(Attribute::parse_outer(input)?, if noun == "stream" { "stream" } else { "" });
+        if let Some(word) = peek_word(input).filter(|word| (word == "let" || word == "mut" || word == "pub") && input.peek2(Ident::peek_any)) {
+            self.mistakes.at(word.span(), format!("a {noun} is declared without `{word}`"));
+            skip(input);
+            eat_word(input, "mut");
+        }
+        let quiet = noun == "resource" && input.peek2(Ident::peek_any) && eat_word(input, "quiet").is_some();
+        let name = self.name(input, noun)?;
+        let index = self.model.declarations.len();
+        self.model.declarations.push(Declaration { docs, name: name.clone(), family: None, kind: Kind::Broken });
+        let family = eat_group(input, Delimiter::Bracket).map(|brackets| self.family(&brackets, &name, noun)).transpose()?;
+        let kind = match noun {
+            "parameter" => Kind::Parameter(self.field(input, &name, noun)?),
+            "variable" => Kind::Variable(self.field(input, &name, noun)?),
+            "stream" => Kind::Stream(Stream { pinned: attribute.map(|pin| pin.parse_args()).transpose()?, source: self.source(input, &name)? }),
+            "statistic" => self.statistic(input, &name)?,
+            _ => Kind::Resource(self.resource(input, &name, quiet)?),
+        };
+        let declaration = &mut self.model.declarations[index];
+        (declaration.family, declaration.kind) = (family, kind);
+        if input.is_empty() || input.peek(Token![,]) || input.peek(Token![;]) || starts_entry(input) {
+            return Ok(());
+        }
+        Err(input.error(format!("expected `,` after {noun} `{name}`")))
+    }
+
+    fn family(&mut self, brackets: &Group, name: &Ident, noun: &str) -> syn::Result<Family> {
+        if noun == "parameter" || noun == "variable" {
+            return Err(Error::new(brackets.span(), format!("a {noun} has no index; make it a list: `{name}: Vec<u32> = vec![0; 3]`")));
+        }
+        let read = |input: ParseStream<'_>| Ok((input.parse::<Ident>()?, input.parse::<Token![in]>()?, self.expr(input)?));
+        match read.parse2(brackets.stream()) {
+            Ok((index, _, Expr::Range(syn::ExprRange { start: Some(from), limits, end: Some(to), .. }))) => {
+                Ok(Family { index, from: *from, to: *to, inclusive: matches!(limits, syn::RangeLimits::Closed(_)) })
+            }
+            _ => Err(Error::new(brackets.span(), format!("a family is written `{name}[i in 0..count]`"))),
+        }
+    }
+
+    fn field(&mut self, input: ParseStream<'_>, name: &Ident, noun: &str) -> syn::Result<Field> {
+        if input.parse::<Token![:]>().is_err() {
+            return Err(Error::new(name.span(), format!("{noun} `{name}` needs a type, as in `{name}: f64 = 0.0`")));
+        }
+        let mut variants = Vec::new();
+        let ty = if let Some(braces) = eat_group(input, Delimiter::Brace) {
+            let listed = syn::punctuated::Punctuated::<Ident, Token![,]>::parse_terminated.parse2(braces.stream());
+            variants.extend(listed.into_iter().flatten());
+            if variants.is_empty() {
+                return Err(Error::new(braces.span(), "list the states as names, as in `{Idle, Busy}`"));
+            }
+            let is_taken = ["Event", "Parameters", "Variables", "Statistics"].contains(&camel(name).as_str());
+            let enum_name = format!("{}{}{}", self.model.name.unraw(), camel(name), if is_taken { "Value" } else { "" });
+            Type::Path(syn::TypePath { qself: None, path: Ident::new(&enum_name, self.model.name.span().located_at(name.span())).into() })
+        } else {
+            input.parse().map_err(|_| Error::new(name.span(), format!("expected the type of `{name}` after the `:`, as in `{name}: f64 = 0.0`")))?
+        };
+        let value = input.parse::<Option<Token![=]>>()?.map(|_| self.expr(input)).transpose()?;
+        if value.is_none() && noun == "parameter" {
+            return Err(Error::new(name.span(), format!("parameter `{name}` needs a default: `{name}: {} = ..`", source(&ty))));
+        }
+        Ok(Field { ty, variants, value })
+    }
+
+    fn source(&mut self, input: ParseStream<'_>, name: &Ident) -> syn::Result<Option<Source>> {
+        let mut written = None;
+        let advice = format!("a stream is declared with `~`: `{name} ~ Exponential::mean(1.0)`");
+        if let Some(colon) = input.parse::<Option<Token![:]>>()? {
+            let ahead = input.fork();
+            if ahead.parse::<Type>().is_ok() && (ahead.peek(Token![~]) || ahead.peek(Token![=])) {
+                written = Some(input.parse()?);
+            } else {
+                self.mistakes.on(colon, &advice);
+                return self.constructor(input, name, None).map(Some);
+            }
+        }
+        if let Some(equals) = input.parse::<Option<Token![=]>>()? {
+            self.mistakes.on(equals, advice);
+        } else if input.parse::<Option<Token![~]>>()?.is_none() {
+            return Ok(None);
+        }
+        self.constructor(input, name, written).map(Some)
+    }
+
+    fn constructor(&mut self, input: ParseStream<'_>, name: &Ident, written: Option<Type>) -> syn::Result<Source> {
+        let constructor = self.expr(input)?;
+        let (mut root, mut truncations) = (bare(&constructor), 0);
+        while let Expr::MethodCall(call) = root {
+            truncations += usize::from(call.method == "truncated");
+            root = bare(&call.receiver);
+        }
+        if let Some(ty) = written {
+            let text = source(&ty);
+            if ["f64", "u64", "u32", "usize", "bool"].contains(&text.as_str()) {
+                return Err(Error::new_spanned(ty, "a type before `~` is the distribution's, such as `Exponential`, not that of its values"));
+            }
+            let truncations = if text.contains("Truncated") { 0 } else { truncations };
+            return Ok(Source { ty, truncations, constructor, type_is_written: true });
+        }
+        let ty = Type::Path(syn::TypePath { qself: None, path: type_of_constructor(root, name)? });
+        Ok(Source { ty, truncations, constructor, type_is_written: false })
+    }
+
+    fn kind_word(&mut self, input: ParseStream<'_>, name: &Ident, noun: &str, known: &[&str]) -> syn::Result<Ident> {
+        if input.peek(Token![=]) || input.peek(Token![~]) {
+            self.mistakes.at(input.span(), format!("a {noun} is declared with `:`, as in `{name}: {}`", known[0]));
+            skip(input);
+        } else if input.parse::<Token![:]>().is_err() {
+            return Err(Error::new(name.span(), format!("{noun} `{name}` needs a kind, as in `{name}: {}`", known[0])));
+        }
+        let word = Ident::parse_any(input).map_err(|_| input.error(format!("expected a kind of {noun}{}", suggestion("", known))))?;
+        let message = format!("`{word}` is not a kind of {noun}{}", suggestion(&word.to_string(), known));
+        match nearest(&word.to_string(), known) {
+            Some(meant) if word == meant => Ok(word),
+            Some(meant) => {
+                self.mistakes.at(word.span(), message);
+                Ok(Ident::new(meant, word.span()))
+            }
+            None => Err(Error::new(word.span(), message)),
+        }
+    }
+
+    /// The expressions in brackets, if there are any. Says how many had `every` before them.
+    fn arguments(&mut self, input: ParseStream<'_>, quiet: &mut bool) -> syn::Result<(Vec<Expr>, usize)> {
+        let (mut arguments, mut with_every) = (Vec::new(), 0);
+        let Some(list) = eat_group(input, Delimiter::Parenthesis) else { return Ok((arguments, 0)) };
+        let read = |input: ParseStream<'_>| {
+            while !input.is_empty() {
+                let is_alone = input.peek2(Token![,]) || input.cursor().token_tree().is_some_and(|(_, rest)| rest.eof());
+                with_every += usize::from(!is_alone && !arguments.is_empty() && eat_word(input, "every").is_some());
+                if is_alone && !arguments.is_empty() && eat_word(input, "quiet").is_some() {
+                    *quiet = true;
+                } else {
+                    arguments.push(self.expr(input)?);
+                }
+                if !input.is_empty() {
+                    input.parse::<Token![,]>()?;
+                }
+            }
+            Ok(())
+        };
+        read.parse2(list.stream())?;
+        Ok((arguments, with_every))
+    }
+
+    fn statistic(&mut self, input: ParseStream<'_>, name: &Ident) -> syn::Result<Kind> {
+        let word = self.kind_word(input, name, "statistic", &Statistic::ALL.map(|(_, word, _)| word))?;
+        let (statistic, _, form) = Statistic::ALL.into_iter().find(|(_, known, _)| word == known).unwrap_or(Statistic::ALL[0]);
+        let (arguments, with_every) = self.arguments(input, &mut false)?;
+        if arguments.len() != form.split_terminator(',').count() || with_every != usize::from(statistic == Statistic::Sampled) {
+            let feeding = if form.is_empty() && statistic != Statistic::Counter { format!(", and feed it with `{name}.record(x)`") } else { String::new() };
+            return Err(Error::new(word.span(), format!("write `{name}: {word}{form}`{feeding}")));
+        }
+        Ok(Kind::Statistic(statistic, arguments))
+    }
+
+    fn resource(&mut self, input: ParseStream<'_>, name: &Ident, mut quiet: bool) -> syn::Result<Resource> {
+        let word = self.kind_word(input, name, "resource", &["resource", "store", "level", "queue"])?;
+        let form = |form: &str| Error::new(word.span(), format!("write `{name}: {word}{form}`"));
+        let sort = if word == "resource" {
+            let list = eat_group(input, Delimiter::Parenthesis).filter(|list| !list.stream().is_empty()).ok_or_else(|| form("(capacity)"))?;
+            let read = |input: ParseStream<'_>| self.units(input, &mut quiet);
+            ResourceSort::Units(Box::new(read.parse2(list.stream())?))
+        } else if word == "level" {
+            let [initial, capacity] = self.arguments(input, &mut quiet)?.0.try_into().map_err(|_| form("(initial, capacity)"))?;
+            ResourceSort::Level { initial, capacity }
+        } else {
+            input.parse::<Token![<]>().map_err(|_| form("<Item>"))?;
+            let (item, _): (Type, Token![>]) = (input.parse()?, input.parse()?);
+            let mut arguments = self.arguments(input, &mut quiet)?.0;
+            quiet |= arguments.pop_if(|only| source(only) == "quiet").is_some();
+            match (word == "store", arguments.len()) {
+                (true, 0 | 1) => ResourceSort::Store { item, capacity: arguments.pop() },
+                (false, 0) => ResourceSort::Queue { item },
+                (is_store, _) => return Err(form(if is_store { "<Item>(capacity)" } else { "<Item>" })),
+            }
+        };
+        quiet |= !input.peek2(Ident::peek_any) && !input.peek2(Token![:]) && eat_word(input, "quiet").is_some();
+        Ok(Resource { quiet, sort })
+    }
+
+    fn units(&mut self, input: ParseStream<'_>, quiet: &mut bool) -> syn::Result<Units> {
+        const OPTIONS: [&str; 6] = ["lifo", "first_fit", "preempt", "shifts", "every", "quiet"];
+        let mut units = Units { capacity: self.expr(input)?, lifo: false, first_fit: false, preempt: None, shifts: None, period: None };
+        while input.parse::<Option<Token![,]>>().is_ok() && !input.is_empty() {
+            let option = Ident::parse_any(input).map_err(|_| input.error(format!("expected an option{}", suggestion("", OPTIONS))))?;
+            match option.to_string().as_str() {
+                "lifo" => units.lifo = true,
+                "first_fit" => units.first_fit = true,
+                "quiet" => *quiet = true,
+                "shifts" => units.shifts = Some(self.expr(input)?),
+                "every" if units.shifts.is_some() => units.period = Some(self.expr(input)?),
+                "every" => return Err(Error::new(option.span(), "`every` follows `shifts [(from_time, capacity)]`")),
+                "preempt" => {
+                    let policy = ["resume", "restart", "abort"].into_iter().find_map(|policy| eat_word(input, policy));
+                    let policy = policy.ok_or_else(|| Error::new(option.span(), "write `preempt resume`, `preempt restart` or `preempt abort`"))?;
+                    units.preempt = Some(Ident::new(&camel(&policy), policy.span()));
+                }
+                other => return Err(Error::new(option.span(), format!("`{other}` is not an option of a resource{}", suggestion(other, OPTIONS)))),
+            }
+        }
+        Ok(units)
+    }
+}
+
+/// `Exponential` from `Exponential::mean(1.0)`.
+fn type_of_constructor(root: &Expr, name: &Ident) -> syn::Result<syn::Path> {
+    let (function, is_call) = if let Expr::Call(call) = root { (bare(&call.func), true) } else { (root, false) };
+    let mut path = if let Expr::Path(path) = function { path.path.clone() } else { Ident::new("unknown", name.span()).into() };
+    let is_type = |path: &syn::Path| path.segments.last().is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase));
+    if is_call && is_type(&path) {
+        let constructor = if path.is_ident("Exponential") { "mean" } else { "new" };
+        return Err(Error::new_spanned(function, format!("a distribution is made by a constructor, such as `{}::{constructor}(..)`", source(&path))));
+    } else if is_call {
+        path.segments.pop();
+        path.segments.pop_punct();
+    }
+    if !is_type(&path) {
+        let advice = format!("write a constructor, as in `{name} ~ Constant::new(2.0)`, or its type: `{name}: Constant ~ ..`");
+        return Err(Error::new_spanned(root, format!("cannot tell which distribution this is; {advice}")));
+    }
+    let is_foreign = path.segments.iter().any(|segment| segment.ident == "rand_distr");
+    if let Some(last) = path.segments.last_mut().filter(|last| last.arguments.is_none()) {
+        if last.ident == "Discrete" {
+            return Err(Error::new(last.ident.span(), "say what type the values have: `Discrete::<u32>::new(..)`"));
+        } else if is_foreign && GENERIC_OVER_FLOAT.split_whitespace().any(|generic| last.ident == generic) {
+            last.arguments = syn::PathArguments::AngleBracketed(syn::parse_quote!(<f64>));
+        }
+    }
+    Ok(path)
+}
+
+fn starts_entry(input: ParseStream<'_>) -> bool {
+    let is_followed = input.peek2(Token![:]) && !input.peek2(Token![::]) || input.peek2(Token![~]) || input.peek2(syn::token::Bracket);
+    let is_last = input.peek2(Token![,]) || input.cursor().token_tree().is_some_and(|(_, rest)| rest.eof());
+    input.peek(Token![#]) || input.peek(Ident::peek_any) && (is_followed || is_last)
+}
+
+fn at_separator(input: ParseStream<'_>) -> bool {
+    let ahead = input.fork();
+    skip(&ahead);
+    (input.peek(Token![,]) || input.peek(Token![;])) && (ahead.is_empty() || starts_entry(&ahead) || ahead.peek2(Token![=]))
+}

@@ -1,0 +1,314 @@
+//! Reads a model's items. A slip with one obvious meaning is reported and read that way.
+
+use super::declarations::SECTIONS;
+use super::marks::Marks;
+use super::statements::Marker;
+use super::tokens::{eat_group, eat_word, is_keyword, last_span, mentions, peek_word, skip, usable};
+use super::{Model, Routine, Sort, body, macros};
+use crate::mistakes::{Mistakes, listed, nearest};
+use crate::text::name_of;
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
+use std::collections::HashSet;
+use syn::buffer::Cursor;
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::visit_mut::VisitMut;
+use syn::{Attribute, Expr, Pat, Token, Type, Visibility};
+
+const OTHER_ITEMS: [&str; 11] =
+    ["event", "routine", "activity", "process", "invariant", "stop", "scan", "clock", "generator", "gpss", "model"];
+
+pub struct Reader<'a> {
+    pub model: Model,
+    pub mistakes: &'a mut Mistakes,
+    /// Parsed last, when the names of all processes are known.
+    bodies: Vec<Option<Group>>,
+    /// Rust keywords that were given as names.
+    keywords: Vec<Ident>,
+    settings_seen: HashSet<String>,
+}
+
+pub fn parse(source: TokenStream, mistakes: &mut Mistakes) -> Option<Model> {
+    let model = Model {
+        docs: Vec::new(),
+        checkpoint: false,
+        visibility: Visibility::Inherited,
+        name: Ident::new("Unnamed", Span::call_site()),
+        clock: Ident::new("f64", Span::call_site()),
+        generator: None,
+        scan: None,
+        declarations: Vec::new(),
+        routines: Vec::new(),
+        invariants: Vec::new(),
+        stop_conditions: Vec::new(),
+        marks: Marks::default(),
+        has_gaps: false,
+    };
+    let mut reader = Reader { model, mistakes, bodies: Vec::new(), keywords: Vec::new(), settings_seen: HashSet::new() };
+    let read = |input: ParseStream<'_>| reader.items(input);
+    if let Err(error) = read.parse2(source) {
+        reader.mistakes.syntax(error, Span::call_site());
+        return None;
+    }
+    reader.parse_bodies();
+    Some(reader.model)
+}
+
+impl Reader<'_> {
+    fn items(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        // Enums declared in place are named after the model, so its name is needed first.
+        let mut ahead = input.cursor();
+        self.model.name = loop {
+            let Some((token, rest)) = ahead.token_tree() else {
+                return Err(syn::Error::new(input.span(), "a model starts with its name, as in `model Cashier;`"));
+            };
+            match (token.to_string().to_lowercase().as_str(), rest.ident()) {
+                ("model", Some((name, _))) => break usable(name),
+                _ => ahead = rest,
+            }
+        };
+        let mut is_first = true;
+        while !input.is_empty() {
+            let start = input.cursor();
+            if let Err(error) = self.item(input, is_first) {
+                self.report(error, start, input);
+                self.model.has_gaps = true;
+                skip_item(input, start);
+            }
+            while input.parse::<Option<Token![;]>>()?.is_some() {}
+            is_first = false;
+        }
+        Ok(())
+    }
+
+    /// Reports a syntax error, unless a keyword given as a name explains it.
+    pub fn report(&mut self, error: syn::Error, start: Cursor<'_>, input: ParseStream<'_>) {
+        let place = error.span().start();
+        let on_its_line = |ident: &Ident| self.keywords.contains(ident) && ident.span().start().line == place.line;
+        if self.keywords.is_empty() || !mentions(start.token_stream(), &on_its_line) {
+            self.mistakes.syntax(error, last_span(start, input.cursor()));
+        }
+    }
+
+    fn item(&mut self, input: ParseStream<'_>, is_first: bool) -> syn::Result<()> {
+        let start = input.cursor();
+        let (attributes, visibility): (_, Visibility) = (Attribute::parse_outer(input)?, input.parse()?);
+        eat_word(input, "declare");
+        let word = self.item_word(input)?;
+        let (docs, checkpoint) = self.docs(attributes, if word == "model" { "checkpoint" } else { "" });
+        if ["model", "clock", "generator", "scan"].contains(&word.to_string().as_str()) && !self.settings_seen.insert(word.to_string()) {
+            return Err(syn::Error::new(word.span(), format!("`{word}` is given twice; a `simulation!` has one")));
+        }
+        match word.to_string().as_str() {
+            "model" => {
+                if !is_first {
+                    self.mistakes.at(word.span(), "`model` must come first");
+                }
+                self.name(input, "model")?;
+                (self.model.docs, self.model.checkpoint, self.model.visibility) = (docs, checkpoint.is_some(), visibility);
+            }
+            "clock" => {
+                let clock = Ident::parse_any(input)?;
+                if clock == "f64" || clock == "u64" {
+                    self.model.clock = clock;
+                } else {
+                    self.mistakes.at(clock.span(), "the clock is `f64`, or `u64` for exact ticks");
+                    self.model.clock = Ident::new(if clock.to_string().starts_with(['u', 'i']) { "u64" } else { "f64" }, clock.span());
+                }
+            }
+            "generator" => self.model.generator = Some(input.parse()?),
+            "scan" => self.model.scan = Some(self.after_word(input, "every", "write `scan every interval;`")?),
+            "stop" => {
+                let condition = self.after_word(input, "when", "write `stop when condition;`")?;
+                self.model.stop_conditions.push(condition);
+            }
+            "invariant" => {
+                if !input.peek2(Token![:]) {
+                    return Err(input.error("an invariant has a name: `invariant name: condition;`"));
+                }
+                let (name, _) = (self.name(input, "invariant")?, input.parse::<Token![:]>()?);
+                let condition = self.expr(input)?;
+                self.model.invariants.push((name, condition));
+            }
+            "event" | "routine" | "activity" | "process" => {
+                let sort = [Sort::Event, Sort::Activity, Sort::Process].into_iter().find(|sort| word == sort.word());
+                let name = self.name(input, &word.to_string())?;
+                let is_public = !matches!(visibility, Visibility::Inherited);
+                self.routine(input, Routine { docs, is_public, ..Routine::empty(sort.unwrap_or(Sort::Routine), name) });
+                return Ok(());
+            }
+            "gpss" => return Err(syn::Error::new(word.span(), "GPSS")),
+            section => {
+                let braces = eat_group(input, Delimiter::Brace);
+                self.section(section, &braces.ok_or_else(|| input.error(format!("expected `{{` after `{section}`")))?);
+                return Ok(());
+            }
+        }
+        if !input.peek(Token![;]) {
+            self.mistakes.at(last_span(start, input.cursor()), "a `;` is missing after this");
+            if peek_word(input).is_none() && !input.peek(Token![#]) && !input.is_empty() {
+                skip_item(input, start);
+            }
+        }
+        Ok(())
+    }
+
+    fn item_word(&mut self, input: ParseStream<'_>) -> syn::Result<Ident> {
+        let known = || SECTIONS.into_iter().chain(OTHER_ITEMS);
+        let expected = || format!("a model's items are {}", listed(known().filter(|&word| word != "model")));
+        let word = Ident::parse_any(input).map_err(|error| syn::Error::new(error.span(), format!("expected an item; {}", expected())))?;
+        let text = word.to_string();
+        if known().any(|known| known == text) {
+            return Ok(word);
+        }
+        if ["struct", "enum", "use", "const", "impl", "type", "static"].contains(&text.as_str()) {
+            return Err(syn::Error::new(word.span(), format!("a Rust `{word}` goes outside `simulation!`, where the model can still use it")));
+        }
+        let alias = [("fn", "routine"), ("function", "routine"), ("state", "variables"), ("vars", "variables"), ("params", "parameters"), ("stats", "statistics")];
+        let meant = alias.into_iter().find(|(alias, _)| *alias == text).map(|(_, meant)| meant).or_else(|| nearest(&text, known()));
+        let meant = meant.ok_or_else(|| syn::Error::new(word.span(), format!("`{word}` is not an item; {}", expected())))?;
+        self.mistakes.at(word.span(), format!("`{word}` is not an item of a model; did you mean `{meant}`?"));
+        Ok(Ident::new(meant, word.span()))
+    }
+
+    /// The doc comments, and the one other attribute that is `allowed` here.
+    pub fn docs(&mut self, attributes: Vec<Attribute>, allowed: &str) -> (Vec<Attribute>, Option<Attribute>) {
+        let (docs, others): (Vec<_>, Vec<_>) = attributes.into_iter().partition(|attribute| attribute.path().is_ident("doc"));
+        let (mut wanted, strays): (Vec<_>, Vec<_>) = others.into_iter().partition(|attribute| attribute.path().is_ident(allowed));
+        for stray in strays {
+            self.mistakes.on(stray, "a model knows two attributes: `#[checkpoint]` on `model`, and `#[stream(n)]` on a stream");
+        }
+        (docs, wanted.pop())
+    }
+
+    pub fn name(&mut self, input: ParseStream<'_>, what: &str) -> syn::Result<Ident> {
+        let name = Ident::parse_any(input).map_err(|_| input.error(format!("expected the {what}'s name")))?;
+        if is_keyword(&name) {
+            let fix = Some(usable(name.clone())).filter(|raw| raw.to_string().starts_with("r#"));
+            let fix = fix.map_or(String::new(), |raw| format!(", or write `{raw}`"));
+            self.mistakes.at(name.span(), format!("`{name}` is a Rust keyword; choose another name for this {what}{fix}"));
+            self.keywords.push(name.clone());
+        }
+        Ok(usable(name))
+    }
+
+    pub fn expr(&mut self, input: ParseStream<'_>) -> syn::Result<Expr> {
+        input.parse().map(|expr| self.opened(expr))
+    }
+
+    fn opened(&mut self, mut expr: Expr) -> Expr {
+        macros::Opener(&mut self.model.marks).visit_expr_mut(&mut expr);
+        expr
+    }
+
+    fn after_word(&mut self, input: ParseStream<'_>, word: &str, otherwise: &str) -> syn::Result<Expr> {
+        eat_word(input, word).ok_or_else(|| syn::Error::new(input.span(), otherwise))?;
+        self.expr(input)
+    }
+
+    fn routine(&mut self, input: ParseStream<'_>, mut routine: Routine) {
+        let start = input.cursor();
+        let header = self.header(input, &mut routine);
+        if let Err(error) = header.clone() {
+            self.report(error, start, input);
+            while !input.is_empty() && !input.peek(syn::token::Brace) && !input.peek(Token![;]) {
+                skip(input);
+            }
+        }
+        let body = eat_group(input, Delimiter::Brace);
+        if body.is_none() && header.is_ok() {
+            self.mistakes.at(routine.name.span(), format!("{} `{}` needs a body in `{{ }}`", routine.sort.word(), routine.name));
+        }
+        routine.is_broken = header.is_err() || body.is_none();
+        self.model.routines.push(routine);
+        self.bodies.push(body);
+    }
+
+    fn header(&mut self, input: ParseStream<'_>, routine: &mut Routine) -> syn::Result<()> {
+        let (sort, name) = (routine.sort, routine.name.clone());
+        if sort == Sort::Routine {
+            routine.generics = input.parse()?;
+        }
+        if let Some(list) = eat_group(input, Delimiter::Parenthesis) {
+            let is_fixed = sort == Sort::Activity || routine.is_event("start") || routine.is_event("end");
+            if is_fixed && !list.stream().is_empty() {
+                return Err(syn::Error::new(list.span(), format!("{} `{name}` takes no arguments", sort.word())));
+            }
+            routine.arguments = Parser::parse2(arguments, list.stream()).inspect_err(|_| routine.has_broken_arguments = true)?;
+        }
+        if let Some(arrow) = input.parse::<Option<Token![->]>>()? {
+            if sort != Sort::Routine {
+                return Err(syn::Error::new_spanned(arrow, format!("only a routine gives a value, and `{name}` is not one")));
+            }
+            routine.returns = Some(input.parse()?);
+        }
+        while let Some(word) = peek_word(input).filter(|word| word == "priority" || word == "when") {
+            skip(input);
+            let value = Some(Expr::parse_without_eager_brace(input).map(|expr| self.opened(expr))?);
+            let refusal = match (sort, word == "when") {
+                (Sort::Activity, true) => {
+                    routine.condition = value;
+                    continue;
+                }
+                (_, true) => "only an activity has a `when`; here, use `if` in the body".to_owned(),
+                _ if routine.is_event("start") => "`start` takes no priority: it runs before anything".to_owned(),
+                _ if routine.is_event("end") => "`end` takes no priority: it runs after all else that is due at its instant".to_owned(),
+                (Sort::Event | Sort::Activity, _) => {
+                    routine.priority = value;
+                    continue;
+                }
+                (Sort::Process, _) => format!("a process gets its priority when it starts: `activate {name} priority ..;`"),
+                (Sort::Routine, _) => "a routine has no priority: it runs when it is called".to_owned(),
+            };
+            self.mistakes.at(word.span(), refusal);
+        }
+        match peek_word(input) {
+            Some(word) if !SECTIONS.into_iter().chain(OTHER_ITEMS).any(|item| word == item) => {
+                let expected = ["`priority` or `{`", "`priority` or `when`", "`{`", "`->` or `{`"][sort as usize];
+                Err(syn::Error::new(word.span(), format!("expected {expected}, found `{word}`")))
+            }
+            _ if sort == Sort::Activity && routine.condition.is_none() => {
+                Err(syn::Error::new(name.span(), format!("an activity needs a condition: `activity {name} when condition {{ }}`")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn parse_bodies(&mut self) {
+        let Model { routines, declarations, marks, .. } = &mut self.model;
+        let processes = routines.iter().filter(|routine| routine.sort == Sort::Process).map(|process| name_of(&process.name)).collect();
+        let hold_is_a_name = routines.iter().any(|routine| routine.name == "hold") || declarations.iter().any(|d| d.name == "hold");
+        for (routine, braces) in routines.iter_mut().zip(&self.bodies) {
+            let Some(braces) = braces else { continue };
+            let hold_is_free = routine.sort == Sort::Process && !hold_is_a_name;
+            let mut marker = Marker { marks, mistakes: self.mistakes, processes: &processes, hold_is_free };
+            let is_silent = !self.keywords.is_empty() && mentions(braces.stream(), &|ident| self.keywords.contains(ident));
+            let (body, is_broken) = body::parse(braces, &mut marker, is_silent);
+            (routine.body, routine.is_broken) = (body, routine.is_broken || is_broken || is_silent);
+        }
+    }
+}
+
+fn arguments(input: ParseStream<'_>) -> syn::Result<Vec<(Pat, Type)>> {
+    let argument = |input: ParseStream<'_>| {
+        let pattern = Pat::parse_single(input)?;
+        if input.parse::<Token![:]>().is_err() {
+            let name = crate::text::source(&pattern);
+            return Err(syn::Error::new_spanned(pattern, format!("argument `{name}` needs a type, as in `{name}: f64`")));
+        }
+        Ok((pattern, input.parse()?))
+    };
+    Ok(input.parse_terminated(argument, Token![,])?.into_iter().collect())
+}
+
+/// Moves past the `;` or `{ }` that ends the item which began at `start`.
+fn skip_item(input: ParseStream<'_>, start: Cursor<'_>) {
+    let is_item = |word: Ident| SECTIONS.into_iter().chain(OTHER_ITEMS).any(|item| word == item);
+    while !input.is_empty() && (input.cursor() == start || !peek_word(input).is_some_and(is_item)) {
+        let is_last = input.peek(Token![;]) || input.peek(syn::token::Brace);
+        skip(input);
+        if is_last {
+            break;
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! How the language's own constructs ride inside a Rust syntax tree.
+//!
+//! Each becomes a call `__des_7(operands)`, where 7 indexes a table that says what it is. So syn parses
+//! the operands, and every pass walks into them without knowing the construct.
+
+use super::tokens::group;
+use proc_macro2::{Delimiter, Ident, Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::Expr;
+use syn::visit::Visit;
+
+const PREFIX: &str = "__des_";
+
+#[derive(Clone)]
+pub enum Verb {
+    Schedule,
+    Cancel,
+    Reschedule,
+    Retime,
+    Pending,
+    TimeOf,
+    Stop,
+    ResetStatistics,
+    Activate,
+    Hold,
+    Passivate,
+    Interrupt,
+    Kill,
+    WaitUntil,
+    WaitFor,
+    Status,
+    Current,
+    Seize,
+    Release,
+    Put,
+    Get,
+    SetCapacity,
+    /// A macro call, with the expressions in it as operands.
+    Macro(MacroCall),
+    /// Stands for code with a mistake in it.
+    Mistake,
+
+    // What model names resolve to.
+    Now,
+    /// The declared thing itself.
+    Place,
+    Draw,
+    /// A routine's call.
+    Call,
+    /// The figures of a self-fed statistic.
+    Reading,
+    /// The resource or level behind the operand's id.
+    InWorld,
+    /// A queue, told the time before it is changed.
+    Timed,
+    /// An index at which a variable may be changed.
+    Touch,
+
+    /// Leaves a piece of a lowered process for the numbered block, passing its operand on under this name.
+    Jump(usize, Option<Ident>),
+}
+
+#[derive(Clone)]
+pub struct MacroCall {
+    pub call: syn::Macro,
+    /// Its tokens, with a `__des_hole` for each operand.
+    pub template: TokenStream,
+    /// Whether it could change an operand.
+    pub is_opaque: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    Argument,
+    /// Which member of a family.
+    Index,
+    /// The id, delay, item or condition that the statement is about.
+    Subject,
+    Relative,
+    Absolute,
+    Priority,
+    By,
+    Units,
+    Amount,
+    Where,
+    Within,
+}
+
+#[derive(Clone)]
+pub struct Mark {
+    pub verb: Verb,
+    pub span: Span,
+    /// As it was written, for messages and graphs.
+    pub text: String,
+    /// The event, process or resource that it names.
+    pub name: Option<Ident>,
+    /// What that name is: an index into the routines or the declarations.
+    pub target: Option<usize>,
+    pub roles: Vec<Role>,
+    /// Its value is not used.
+    pub is_discarded: bool,
+    /// Written in a process's own body, outside any closure.
+    pub is_in_process: bool,
+}
+
+impl Mark {
+    pub fn new(verb: Verb, span: Span) -> Self {
+        let (text, roles) = Default::default();
+        Self { verb, span, text, name: None, target: None, roles, is_discarded: false, is_in_process: false }
+    }
+
+    pub fn suspends(&self) -> bool {
+        use Verb::*;
+        matches!(self.verb, Hold | Passivate | WaitUntil | WaitFor | Seize | Put | Get)
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.roles.contains(&role)
+    }
+
+    pub fn operand<'a>(&self, role: Role, operands: impl IntoIterator<Item = &'a Expr>) -> Option<&'a Expr> {
+        operands.into_iter().nth(self.roles.iter().position(|&candidate| candidate == role)?)
+    }
+
+    /// The statement's first word.
+    pub fn word(&self) -> &str {
+        self.text.split([' ', '(']).next().unwrap_or_default()
+    }
+}
+
+#[derive(Default)]
+pub struct Marks(Vec<Mark>);
+
+impl Marks {
+    pub fn add(&mut self, mark: Mark, operands: impl IntoIterator<Item = impl ToTokens>, end: Span) -> TokenStream {
+        let (name, operands) = (self.name_for(mark), operands.into_iter());
+        let operands = group(Delimiter::Parenthesis, quote!(#(#operands),*), end);
+        quote!(#name #operands)
+    }
+
+    pub fn add_expr(&mut self, mark: Mark, operands: impl IntoIterator<Item = Expr>) -> Expr {
+        let paren_token = syn::token::Paren(mark.span);
+        let func = Box::new(path_expr(self.name_for(mark)));
+        Expr::Call(syn::ExprCall { attrs: Vec::new(), func, paren_token, args: operands.into_iter().collect() })
+    }
+
+    pub fn mistake(&mut self, span: Span) -> Expr {
+        self.add_expr(Mark::new(Verb::Mistake, span), [])
+    }
+
+    /// Turns the calls that begin at these places into mistakes.
+    pub fn give_up_calls_at(&mut self, places: &[proc_macro2::LineColumn]) {
+        let is_refused = |mark: &&mut Mark| matches!(mark.verb, Verb::Call | Verb::Reading) && places.contains(&mark.span.start());
+        self.0.iter_mut().filter(|mark| !places.is_empty() && is_refused(mark)).for_each(|mark| mark.verb = Verb::Mistake);
+    }
+
+    fn name_for(&mut self, mark: Mark) -> Ident {
+        let name = Ident::new(&format!("{PREFIX}{}", self.0.len()), mark.span);
+        self.0.push(mark);
+        name
+    }
+
+    pub fn number(&self, ident: &Ident) -> Option<usize> {
+        ident.to_string().strip_prefix(PREFIX)?.parse().ok().filter(|&number| number < self.0.len())
+    }
+
+    pub fn number_of(&self, expr: &Expr) -> Option<usize> {
+        let Expr::Call(call) = expr else { return None };
+        self.number(lone_name(&call.func)?)
+    }
+
+    /// The mark that an expression is, with its operands.
+    pub fn of<'a>(&self, expr: &'a Expr) -> Option<(&Mark, Vec<&'a Expr>)> {
+        let Expr::Call(call) = expr else { return None };
+        Some((&self.0[self.number_of(expr)?], call.args.iter().collect()))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Mark> {
+        self.0.iter()
+    }
+
+    /// Whether any mark in the expression is `wanted`.
+    pub fn any_in(&self, expr: &Expr, wanted: &dyn Fn(&Mark) -> bool) -> bool {
+        any_expr(expr, &|expr| self.number_of(expr).is_some_and(|number| wanted(&self.0[number])))
+    }
+
+    /// Source text, with marks as they were written.
+    pub fn text_of(&self, tokens: impl ToTokens) -> String {
+        crate::text::spaced(tokens.into_token_stream(), &|ident| Some(self.0[self.number(ident)?].text.clone()))
+    }
+}
+
+impl std::ops::Index<usize> for Marks {
+    type Output = Mark;
+
+    fn index(&self, number: usize) -> &Mark {
+        &self.0[number]
+    }
+}
+
+impl std::ops::IndexMut<usize> for Marks {
+    fn index_mut(&mut self, number: usize) -> &mut Mark {
+        &mut self.0[number]
+    }
+}
+
+/// Whether the expression, or any inside it, is `wanted`.
+pub fn any_expr(expr: &Expr, wanted: &dyn Fn(&Expr) -> bool) -> bool {
+    struct Search<'a>(&'a dyn Fn(&Expr) -> bool, bool);
+
+    impl Visit<'_> for Search<'_> {
+        fn visit_expr(&mut self, expr: &Expr) {
+            self.1 = self.1 || (self.0)(expr);
+            if !self.1 {
+                syn::visit::visit_expr(self, expr);
+            }
+        }
+        fn visit_item(&mut self, _: &syn::Item) {}
+    }
+    let mut search = Search(wanted, false);
+    search.visit_expr(expr);
+    search.1
+}
+
+pub fn path_expr(name: Ident) -> Expr {
+    Expr::Path(syn::ExprPath { attrs: Vec::new(), qself: None, path: name.into() })
+}
+
+pub fn block_expr(block: syn::Block) -> Expr {
+    Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block })
+}
+
+/// The name, if that is all the expression is.
+pub fn lone_name(expr: &Expr) -> Option<&Ident> {
+    match expr {
+        Expr::Path(path) if path.qself.is_none() => path.path.get_ident(),
+        Expr::Group(group) => lone_name(&group.expr),
+        _ => None,
+    }
+}
+
+/// Without its brackets.
+pub fn bare(expr: &Expr) -> &Expr {
+    match expr {
+        Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => bare(expr),
+        _ => expr,
+    }
+}
+
+pub fn take(expr: &mut Expr) -> Expr {
+    std::mem::replace(expr, Expr::PLACEHOLDER)
+}
+
+pub fn is_compound_assignment(operator: &syn::BinOp) -> bool {
+    use syn::BinOp::*;
+    let is_arithmetic = matches!(operator, AddAssign(_) | SubAssign(_) | MulAssign(_) | DivAssign(_) | RemAssign(_));
+    is_arithmetic || matches!(operator, BitXorAssign(_) | BitAndAssign(_) | BitOrAssign(_) | ShlAssign(_) | ShrAssign(_))
+}
+
+/// The value of a literal number, with its sign.
+pub fn constant(expr: &Expr) -> Option<f64> {
+    match bare(expr) {
+        Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(number), .. }) => number.base10_parse().ok(),
+        Expr::Lit(syn::ExprLit { lit: syn::Lit::Float(number), .. }) => number.base10_parse().ok(),
+        Expr::Unary(syn::ExprUnary { op: syn::UnOp::Neg(_), expr, .. }) => constant(expr).map(|value| -value),
+        Expr::Binary(syn::ExprBinary { left, op, right, .. }) => match op {
+            syn::BinOp::Add(_) => Some(constant(left)? + constant(right)?),
+            syn::BinOp::Sub(_) => Some(constant(left)? - constant(right)?),
+            syn::BinOp::Mul(_) => Some(constant(left)? * constant(right)?),
+            _ => None,
+        },
+        _ => None,
+    }
+}

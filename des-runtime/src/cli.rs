@@ -1,0 +1,84 @@
+//! The command line that every model gets.
+
+mod arguments;
+mod experiments;
+mod output;
+mod progress;
+mod single;
+mod trace;
+
+use crate::error::{BuildError, RunError};
+use crate::model::Model;
+use arguments::{Arguments, Command, Format};
+use output::Output;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Why the program ends with a status other than 0.
+enum Failure {
+    /// A fault in the model, or an output that could not be finished.
+    Run(String),
+    Usage(String),
+    Interrupted,
+}
+
+impl From<BuildError> for Failure {
+    fn from(error: BuildError) -> Self {
+        Self::Usage(error.to_string())
+    }
+}
+
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
+        Self::Run(error.to_string())
+    }
+}
+
+#[doc(hidden)]
+pub fn main<M: Model>() -> ExitCode {
+    let arguments = match Arguments::read::<M>() {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            _ = error.print();
+            return ExitCode::from(if error.use_stderr() { 2 } else { 0 });
+        }
+    };
+    crate::fault::fold_panics_into_errors();
+    let (status, message) = match run::<M>(&arguments) {
+        Ok(()) => (0, None),
+        Err(Failure::Run(message)) => (1, Some(message)),
+        Err(Failure::Usage(message)) => (2, Some(message)),
+        Err(Failure::Interrupted) => (130, None),
+    };
+    // `eprintln!` would panic on a closed pipe.
+    message.into_iter().for_each(|message| _ = writeln!(std::io::stderr(), "error: {message}"));
+    ExitCode::from(status)
+}
+
+fn run<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
+    arguments.check_combinations()?;
+    match &arguments.command {
+        Some(Command::Graph) => graph::<M>(arguments),
+        Some(Command::Fit { file }) => fit(file, arguments),
+        Some(Command::Merge { files }) => experiments::merge::<M>(files, arguments),
+        None if arguments.is_experiment() => experiments::run::<M>(arguments),
+        None => single::run::<M>(arguments),
+    }
+}
+
+fn graph<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
+    let text = match arguments.format(&[Format::Dot, Format::Mermaid, Format::Svg])? {
+        Format::Svg => M::GRAPH.to_svg(),
+        Format::Mermaid => M::GRAPH.to_mermaid(),
+        _ => M::GRAPH.to_dot(),
+    };
+    Output::report(arguments)?.write(|to| to.write_all(text.as_bytes()))
+}
+
+fn fit(file: &str, arguments: &Arguments) -> Result<(), Failure> {
+    let (format, output, (path, column)) = (arguments.format(&[Format::Text, Format::Json])?, Output::report(arguments)?, arguments::file_and_column(file));
+    let data = crate::input::read_column(path, column).map_err(|error| Failure::Usage(error.to_string()))?;
+    let fits = crate::random::fit(&data).map_err(|error| Failure::Usage(format!("{file}: {error}")))?;
+    let stream = column.map(|name| name.trim().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_")).filter(|name| name.starts_with(char::is_alphabetic));
+    output.write(|to| if format == Format::Json { output::json(to, &fits) } else { to.write_all(fits.table(stream.as_deref().unwrap_or("x")).as_bytes()) })
+}

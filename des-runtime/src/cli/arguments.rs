@@ -1,0 +1,247 @@
+//! The flags, and the setup that they ask for.
+
+use super::Failure;
+use crate::model::Model;
+use crate::report::values::{parameter_values, plain};
+use crate::simulation::setup::Setup;
+use crate::time::Clock;
+use clap::{CommandFactory, FromArgMatches, ValueEnum};
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Parser)]
+#[command(allow_negative_numbers = true, args_override_self = true, disable_help_subcommand = true, max_term_width = 110)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    /// The seed of all streams [default: 1]
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub seed: Option<u64>,
+    /// Set a parameter; write a list as [1,2,3]
+    #[arg(long, value_name = "NAME=VALUE", value_parser = setting)]
+    #[allow(rustdoc::broken_intra_doc_links)]
+    pub set: Vec<(String, String)>,
+    /// End at this time, if the model has not ended by then
+    #[arg(long, value_name = "T")]
+    pub until: Option<String>,
+    /// End after this many events
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub max_events: Option<u64>,
+    /// Forget observations before this time; `auto` chooses it by MSER-5
+    #[arg(long, value_name = "T|auto")]
+    pub warmup: Option<String>,
+    /// Replay a stream's values from a CSV or one-a-line file
+    #[arg(long, value_name = "STREAM=FILE[:COLUMN]", value_parser = setting)]
+    pub input: Vec<(String, String)>,
+    /// Replay the uniforms under a stream
+    #[arg(long, value_name = "STREAM=FILE[:COLUMN]", value_parser = setting)]
+    pub uniforms: Vec<(String, String)>,
+    /// Check invariants, as a debug build does anyway
+    #[arg(long)]
+    pub check: bool,
+    /// How many events at one instant count as being stuck [default: 10000000]
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub max_events_per_instant: Option<u64>,
+
+    /// text, json or csv; for `graph`, dot, mermaid or svg [default: by the output's extension, else the first]
+    #[arg(long, global = true, ignore_case = true, hide_possible_values = true, help_heading = "Output")]
+    format: Option<Format>,
+    /// Write the report to a file
+    #[arg(long, global = true, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    /// Also write a page with plots
+    #[arg(long, global = true, value_name = "FILE", help_heading = "Output")]
+    pub html: Option<PathBuf>,
+    /// Write the state after every event: a table, or .csv or .jsonl; `-` is standard output
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub trace: Option<PathBuf>,
+    /// Write every recorded value, wait and change of level as CSV
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub observations: Option<PathBuf>,
+
+    /// Run this many replications, and give confidence intervals
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Experiments")]
+    pub replications: Option<u64>,
+    /// Run just this replication [default: 0]
+    #[arg(long, value_name = "K", value_parser = count, help_heading = "Experiments")]
+    pub replication: Option<u64>,
+    /// Make a scenario for each value; several sweeps cross
+    #[arg(long, value_name = "NAME=A,B,C|FROM:TO:STEP", value_parser = setting, help_heading = "Experiments")]
+    pub sweep: Vec<(String, String)>,
+    /// Replicate until the half-width is this share of the mean, as in wait.mean=0.01
+    #[arg(long, value_name = "FIGURE=SHARE", value_parser = setting, help_heading = "Experiments")]
+    pub precision: Vec<(String, String)>,
+    /// Where --precision gives up [default: 100000]
+    #[arg(long, value_name = "N", value_parser = count, requires = "precision", help_heading = "Experiments")]
+    pub max_replications: Option<u64>,
+    /// The level of the intervals [default: 0.95]
+    #[arg(long, value_name = "LEVEL", help_heading = "Experiments")]
+    pub confidence: Option<f64>,
+    /// Run replications as antithetic pairs
+    #[arg(long, help_heading = "Experiments")]
+    pub antithetic: bool,
+    /// Cut one long run into batches, in place of replications
+    #[arg(long, value_name = "N", value_parser = count, help_heading = "Experiments")]
+    pub batches: Option<u64>,
+    /// How many threads to use [default: all cores]
+    #[arg(long, value_name = "N", help_heading = "Experiments")]
+    pub threads: Option<usize>,
+    /// Run part K (from 0) of N, as JSON for `merge`
+    #[arg(long, value_name = "K/N", value_parser = shard, help_heading = "Experiments")]
+    pub shard: Option<(u64, u64)>,
+
+    /// Save the run at its limit, every minute, and on Ctrl-C or SIGTERM
+    #[arg(long, value_name = "FILE", help_heading = "Long runs")]
+    pub checkpoint: Option<PathBuf>,
+    /// Go on from a checkpoint
+    #[arg(long, value_name = "FILE", help_heading = "Long runs")]
+    pub resume: Option<PathBuf>,
+    /// Take this many wall seconds for each unit of model time
+    #[arg(long, value_name = "SECONDS", help_heading = "Long runs")]
+    pub real_time: Option<f64>,
+}
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print the event graph, worked out from the source
+    Graph,
+    /// Rank distributions for the data in a file
+    Fit {
+        #[arg(value_name = "FILE[:COLUMN]")]
+        file: String,
+    },
+    /// Put the shards of an experiment together
+    Merge {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+    Dot,
+    #[value(alias = "mmd")]
+    Mermaid,
+    Svg,
+}
+
+/// A whole number, also written as `1e6` or `1_000_000`.
+fn count(text: &str) -> Result<u64, String> {
+    let digits = text.replace('_', "");
+    digits.parse().ok().or_else(|| u64::from_f64(digits.parse().ok()?)).ok_or_else(|| "expected a whole number from 0 up".to_owned())
+}
+
+fn setting(text: &str) -> Result<(String, String), String> {
+    text.split_once('=').map(|(name, value)| (name.trim().to_owned(), value.to_owned())).ok_or_else(|| "expected a name, `=` and a value".to_owned())
+}
+
+fn shard(text: &str) -> Result<(u64, u64), String> {
+    let (index, of) = text.split_once('/').ok_or("expected K/N, such as 0/4")?;
+    Ok((count(index)?, count(of)?))
+}
+
+fn time<T: Clock>(flag: &str, text: &str) -> Result<T, Failure> {
+    let time = if T::WHOLE { count(text).ok().map(T::from_key) } else { text.replace('_', "").parse().ok().and_then(T::from_f64) };
+    let wanted = if T::WHOLE { "a whole number of ticks" } else { "a finite time that is not negative" };
+    time.filter(|time| time.key() <= T::LAST_KEY).ok_or_else(|| Failure::Usage(format!("{flag} needs {wanted}, not `{text}`")))
+}
+
+/// Splits `FILE[:column]`. A file whose own name has a colon wins.
+pub fn file_and_column(text: &str) -> (&Path, Option<&str>) {
+    let splits = text.rmatch_indices(':').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
+    let is_column = |(_, column): &(&Path, Option<&str>)| column.is_some_and(|column| !column.starts_with(['/', '\\']));
+    let whole = (Path::new(text), None);
+    [whole].into_iter().chain(splits.clone()).find(|(path, _)| path.exists()).or_else(|| splits.clone().find(is_column)).unwrap_or(whole)
+}
+
+impl Arguments {
+    pub fn read<M: Model>() -> Result<Self, clap::Error> {
+        let mut parameters = if M::PARAMETERS.is_empty() { String::new() } else { "Parameters, for --set and --sweep:\n".to_owned() };
+        for ((name, doc), (_, default)) in M::PARAMETERS.iter().zip(parameter_values::<M>(&M::Parameters::default()).iter()) {
+            _ = writeln!(parameters, "  {name} = {}", plain(default));
+            doc.lines().for_each(|line| _ = writeln!(parameters, "      {line}"));
+        }
+        let about = if M::DOC.is_empty() { format!("The {} model", M::NAME) } else { M::DOC.to_owned() };
+        Self::from_arg_matches(&Self::command().name(M::NAME).about(about).after_help(parameters).try_get_matches()?)
+    }
+
+    pub fn is_experiment(&self) -> bool {
+        let is_asked = self.replications.is_some() || self.batches.is_some() || self.shard.is_some() || !self.sweep.is_empty() || !self.precision.is_empty();
+        is_asked || self.replication.is_none() && (self.antithetic || self.confidence.is_some())
+    }
+
+    pub fn wants_auto_warmup(&self) -> bool {
+        self.warmup.as_deref().is_some_and(|warmup| warmup.eq_ignore_ascii_case("auto"))
+    }
+
+    /// The first of `allowed` is the default.
+    pub fn format(&self, allowed: &[Format]) -> Result<Format, Failure> {
+        let by_extension = self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
+        let format = self.format.or(by_extension.filter(|format| allowed.contains(format))).unwrap_or(allowed[0]);
+        let names: Vec<String> = allowed.iter().filter_map(|format| Some(format.to_possible_value()?.get_name().to_owned())).collect();
+        if allowed.contains(&format) { Ok(format) } else { Err(Failure::Usage(format!("here --format can be {}", names.join(", ")))) }
+    }
+
+    /// A flag that would be ignored is refused, as is writing one file twice or over an input.
+    pub fn check_combinations(&self) -> Result<(), Failure> {
+        let refuse = |message: String| Err(Failure::Usage(message));
+        let of_one_run = [("--trace", self.trace.is_some()), ("--checkpoint", self.checkpoint.is_some()), ("--resume", self.resume.is_some()), ("--real-time", self.real_time.is_some()), ("--replication", self.replication.is_some())];
+        let of_one_run = of_one_run.into_iter().find(|(_, is_given)| *is_given).map(|(flag, _)| flag);
+        let shapes_runs = self.seed.is_some() || self.until.is_some() || self.warmup.is_some() || self.max_events.is_some() || !(self.set.is_empty() && self.input.is_empty() && self.uniforms.is_empty());
+        match (&self.command, of_one_run) {
+            (Some(_), _) if shapes_runs || self.is_experiment() || of_one_run.is_some() || self.observations.is_some() => {
+                return refuse("`graph`, `fit` and `merge` run nothing, so they take no flags but those for their output".to_owned());
+            }
+            (Some(Command::Graph | Command::Fit { .. }), _) if self.html.is_some() => return refuse("--html is for runs and experiments".to_owned()),
+            (None, Some(flag)) if self.is_experiment() => return refuse(format!("{flag} is for one run, not an experiment; `--replication K` alone runs one of its replications")),
+            _ if self.shard.is_some() && self.html.is_some() => return refuse("a shard has no page; give --html to `merge`".to_owned()),
+            _ if self.real_time.is_some_and(|seconds| !(seconds >= 0.0 && seconds.is_finite())) => return refuse("--real-time needs a number of seconds that is not negative".to_owned()),
+            _ => {}
+        }
+        let mut read: Vec<&Path> = self.input.iter().chain(&self.uniforms).map(|(_, file)| file_and_column(file).0).collect();
+        read.extend(self.resume.as_deref().filter(|_| self.checkpoint.is_none()));
+        match &self.command {
+            Some(Command::Fit { file }) => read.push(file_and_column(file).0),
+            Some(Command::Merge { files }) => read.extend(files.iter().map(PathBuf::as_path)),
+            _ => {}
+        }
+        let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+        let mut taken: Vec<PathBuf> = read.into_iter().map(resolved).collect();
+        let written = [&self.output, &self.html, &self.trace, &self.observations, &self.checkpoint].into_iter().flatten();
+        for path in written.filter(|path| path.as_os_str() != "-" && (path.is_file() || !path.exists())) {
+            if taken.contains(&resolved(path)) {
+                return refuse(format!("{} is named twice, and writing it would lose the other", path.display()));
+            }
+            taken.push(resolved(path));
+        }
+        Ok(())
+    }
+
+    pub fn setup<M: Model>(&self) -> Result<Setup<M>, Failure> {
+        let mut setup = match &self.resume {
+            Some(path) => (checkpoints::<M>()?.load)(path)?,
+            None => Setup::default(),
+        };
+        let plan = &mut setup.plan;
+        (plan.seed, plan.replication) = (self.seed.unwrap_or(plan.seed), self.replication.unwrap_or(plan.replication));
+        plan.until = self.until.as_deref().map(|text| time("--until", text)).transpose()?;
+        plan.max_events = self.max_events.unwrap_or(u64::MAX);
+        if let Some(text) = self.warmup.as_deref().filter(|_| !self.wants_auto_warmup()) {
+            plan.warmup = Some(time("--warmup", text)?).filter(|time| *time > M::Time::ZERO);
+        }
+        setup.antithetic |= self.antithetic;
+        setup.check |= self.check;
+        setup = self.max_events_per_instant.into_iter().fold(setup, Setup::max_events_per_instant);
+        setup = self.set.iter().fold(setup, |setup, (name, text)| setup.set(name, text));
+        setup = self.input.iter().fold(setup, |setup, (stream, file)| setup.input_file(stream, file_and_column(file).0, file_and_column(file).1));
+        Ok(self.uniforms.iter().fold(setup, |setup, (stream, file)| setup.uniforms_file(stream, file_and_column(file).0, file_and_column(file).1)))
+    }
+}
+
+pub fn checkpoints<M: Model>() -> Result<crate::checkpoint::Checkpoints<M>, Failure> {
+    M::CHECKPOINTS.ok_or_else(|| Failure::Usage(format!("{0} cannot be saved or resumed; write `#[checkpoint]` above `model {0};`", M::NAME)))
+}

@@ -1,0 +1,143 @@
+//! Experiments from the command line: here, in shards, or over MPI.
+
+use super::Failure;
+use super::arguments::{Arguments, Format};
+use super::output::{self, Observations, Output};
+use super::progress::{Bar, catch_interrupts, is_interrupted};
+use crate::experiment::{Experiment, ExperimentError, Hooks, Results, Shard, Spread, sweep_values};
+use crate::layout::shell_word;
+use crate::model::Model;
+use crate::report::Observation;
+use std::path::PathBuf;
+
+fn plan<M: Model>(arguments: &Arguments) -> Result<Experiment<M>, Failure> {
+    let mut experiment = Experiment::from(arguments.setup::<M>()?);
+    experiment = arguments.replications.into_iter().fold(experiment, Experiment::replications);
+    experiment = arguments.max_replications.into_iter().fold(experiment, Experiment::max_replications);
+    experiment = arguments.threads.into_iter().fold(experiment, Experiment::threads);
+    experiment = arguments.confidence.into_iter().fold(experiment, Experiment::confidence);
+    experiment = arguments.batches.into_iter().fold(experiment, Experiment::batches);
+    for (name, text) in &arguments.sweep {
+        experiment = experiment.sweep_texts(name, sweep_values(text).map_err(|cause| Failure::Usage(format!("--sweep {name}={text}: {cause}")))?);
+    }
+    for (figure, text) in &arguments.precision {
+        let share = text.strip_suffix('%').map_or_else(|| text.parse(), |percent| percent.parse().map(|percent: f64| percent / 100.0));
+        experiment = experiment.precision(figure, share.map_err(|_| Failure::Usage(format!("--precision {figure}={text}: expected a share, such as 0.01")))?);
+    }
+    Ok(if arguments.wants_auto_warmup() { experiment.auto_warmup() } else { experiment })
+}
+
+/// Makes the flags of a failed replication a whole command.
+fn failure(mut error: ExperimentError, arguments: &Arguments) -> Failure {
+    let ExperimentError::Failed { rerun, .. } = &mut error else { return Failure::Usage(error.to_string()) };
+    let program = std::env::args_os().next().unwrap_or_default();
+    *rerun = format!("{} {rerun}", shell_word(&program.to_string_lossy()));
+    for (flag, files) in [("--input", &arguments.input), ("--uniforms", &arguments.uniforms)] {
+        rerun.extend(files.iter().map(|(stream, file)| format!(" {flag} {}", shell_word(&format!("{stream}={file}")))));
+    }
+    Failure::Run(error.to_string())
+}
+
+struct Outputs {
+    format: Format,
+    report: Output,
+    page: Option<Output>,
+    observations: Option<Observations>,
+}
+
+impl Outputs {
+    fn open(arguments: &Arguments) -> Result<Self, Failure> {
+        let format = arguments.format(if arguments.shard.is_some() { &[Format::Json] } else { &[Format::Text, Format::Json, Format::Csv] })?;
+        Ok(Self { format, report: Output::report(arguments)?, page: Output::optional(arguments.html.as_deref())?, observations: Observations::open(arguments)? })
+    }
+
+    fn write<M: Model>(self, results: &Results) -> Result<(), Failure> {
+        self.report.write(|to| match self.format {
+            Format::Json => output::json(to, results),
+            Format::Csv => results.write_csv(to).inspect(|()| output::warn(&results.warnings)),
+            _ => write!(to, "{results}"),
+        })?;
+        self.page.map_or(Ok(()), |page| page.write(|to| to.write_all(results.to_html(&M::GRAPH).as_bytes())))
+    }
+}
+
+/// `outputs` is `None` on a rank that only helps.
+fn conduct<M: Model>(experiment: &Experiment<M>, arguments: &Arguments, mut outputs: Option<Outputs>, cluster: Option<&dyn Spread>) -> Result<(), Failure> {
+    let mut file = outputs.as_mut().and_then(|outputs| outputs.observations.take());
+    let (bar, has_failed) = (Bar::new(outputs.is_some()), std::sync::atomic::AtomicBool::new(false));
+    let progress = |done: u64, planned: u64| {
+        bar.show((planned > 0).then(|| done as f64 / planned as f64), || if planned > 0 { format!("{done} of {planned}") } else { "pilot runs".to_owned() });
+        !is_interrupted() && !has_failed.load(std::sync::atomic::Ordering::Relaxed)
+    };
+    let mut observe = file.as_mut().map(|file| {
+        |observation: Observation<'_>| {
+            file.add(observation);
+            has_failed.store(file.output.has_failed(), std::sync::atomic::Ordering::Relaxed);
+        }
+    });
+    let hooks = Hooks { progress: &progress, observe: observe.as_mut().map(|observe| observe as _), cluster };
+    let shard = experiment.conduct(arguments.shard, hooks).map_err(|error| failure(error, arguments))?;
+    drop(bar);
+    file.map_or(Ok(()), |file| file.output.finish())?;
+    let is_cut_short = shard.is_interrupted();
+    match outputs {
+        Some(outputs) if arguments.shard.is_some() => outputs.report.write(|to| serde_json::to_writer(&mut *to, &shard).map_err(Into::into).and_then(|()| writeln!(to)))?,
+        Some(outputs) => outputs.write::<M>(&shard.into_results())?,
+        None => {}
+    }
+    if is_cut_short && is_interrupted() { Err(Failure::Interrupted) } else { Ok(()) }
+}
+
+pub fn run<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
+    #[cfg(feature = "mpi")]
+    if let Some(cluster) = launched_by_mpi().then(crate::experiment::Cluster::join).flatten() {
+        return run_on::<M>(&cluster, arguments);
+    }
+    let experiment = plan::<M>(arguments)?;
+    catch_interrupts();
+    conduct(&experiment, arguments, Some(Outputs::open(arguments)?), None)
+}
+
+/// Starting MPI for a process on its own is slow, and on some systems fails.
+#[cfg(feature = "mpi")]
+fn launched_by_mpi() -> bool {
+    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"].iter().any(|name| std::env::var_os(name).is_some())
+}
+
+#[cfg(feature = "mpi")]
+fn run_on<M: Model>(cluster: &crate::experiment::Cluster, arguments: &Arguments) -> Result<(), Failure> {
+    catch_interrupts();
+    let prepared = plan::<M>(arguments).and_then(|experiment| {
+        if arguments.observations.is_some() {
+            return Err(Failure::Usage("--observations are written in order by one process, so not under MPI".to_owned()));
+        }
+        // The ranks are the parallelism, unless the user says otherwise.
+        Ok((experiment.threads(arguments.threads.unwrap_or(1)), cluster.is_leader().then(|| Outputs::open(arguments)).transpose()?))
+    });
+    // All must learn of a rank that cannot start, or they would wait for it for ever.
+    let complaint = if let Err(Failure::Usage(message)) = &prepared { message.as_bytes() } else { &[] };
+    let outcome = match cluster.exchange(&[b"-", complaint].concat()).into_iter().find(|message| message.len() > 1) {
+        Some(message) => Err(Failure::Usage(String::from_utf8_lossy(&message[1..]).into_owned())),
+        None => prepared.and_then(|(experiment, outputs)| conduct(&experiment, arguments, outputs, Some(cluster))),
+    };
+    match outcome {
+        // The leader reports it. A helper that failed first could have `mpirun` end the leader before it has.
+        Err(_) if !cluster.is_leader() => Ok(()),
+        outcome => outcome,
+    }
+}
+
+pub fn merge<M: Model>(files: &[PathBuf], arguments: &Arguments) -> Result<(), Failure> {
+    let outputs = Outputs::open(arguments)?;
+    let read = |path: &PathBuf| {
+        let name = path.display().to_string();
+        let text = std::fs::read_to_string(path).map_err(|error| error.to_string());
+        let shard = text.and_then(|text| Shard::from_json(&text).map_err(|error| error.to_string()));
+        match shard.map_err(|cause| Failure::Usage(format!("cannot merge {name}: {cause}")))? {
+            shard if shard.model() == M::NAME => Ok((name, shard)),
+            shard => Err(Failure::Usage(format!("{name} is from another model, {}, and this is {}", shard.model(), M::NAME))),
+        }
+    };
+    let shards = files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+    outputs.write::<M>(&Results::merge(shards).map_err(|error| failure(error, arguments))?)
+}

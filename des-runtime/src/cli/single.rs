@@ -1,0 +1,133 @@
+//! One run from the command line.
+
+use super::Failure;
+use super::arguments::{Arguments, Format, checkpoints};
+use super::output::{self, Observations, Output};
+use super::progress::{Bar, catch_interrupts, is_interrupted};
+use super::trace::Trace;
+use crate::html::history::History;
+use crate::layout::significant;
+use crate::model::Model;
+use crate::simulation::Simulation;
+use crate::simulation::observer::Observer;
+use crate::simulation::pace::Pace;
+use crate::time::Clock;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+const CHECKPOINT_EVERY: Duration = Duration::from_secs(60);
+/// Slices are sized to take about this long, which is how soon Ctrl-C is answered.
+const SLICE_TIME: Duration = Duration::from_millis(20);
+
+/// Everything that looks at each step.
+struct Watchers<T> {
+    trace: Option<Trace>,
+    observations: Option<(Observer, Observations)>,
+    history: Option<History>,
+    pace: Option<Pace<T>>,
+}
+
+impl<T: Clock> Watchers<T> {
+    fn has_failed(&self) -> bool {
+        self.trace.as_ref().is_some_and(|trace| trace.output.has_failed()) || self.observations.as_ref().is_some_and(|(_, file)| file.output.has_failed())
+    }
+
+    /// Takes up to `steps` steps, and says whether there is more to do.
+    fn proceed<M: Model<Time = T>>(&mut self, simulation: &mut Simulation<M>, steps: u64) -> Result<bool, Failure> {
+        if self.trace.is_none() && self.observations.is_none() && self.history.is_none() && self.pace.is_none() {
+            return Ok(simulation.proceed(steps)?);
+        }
+        let mut has_more = true;
+        for _ in 0..steps {
+            if let Some(wait) = self.pace.as_ref().map(|pace| pace.wait(simulation)).filter(|wait| !wait.is_zero()) {
+                std::thread::sleep(wait.min(SLICE_TIME));
+                break;
+            }
+            let mut step = |simulation: &mut Simulation<M>| simulation.proceed(1).map(|more| has_more = more);
+            match &mut self.trace {
+                Some(trace) => simulation.traced(step)?.iter().for_each(|snapshot| trace.add(snapshot)),
+                None => step(simulation)?,
+            }
+            self.observations.iter_mut().for_each(|(observer, file)| observer.look(simulation, &mut |observation| file.add(observation)));
+            self.history.iter_mut().for_each(|history| history.look(simulation));
+            if !has_more {
+                break;
+            }
+        }
+        Ok(has_more)
+    }
+}
+
+fn save<M: Model>(simulation: &Simulation<M>, path: &Path) -> Result<(), Failure> {
+    (checkpoints::<M>()?.save)(simulation, path).map_err(|error| Failure::Run(format!("cannot write the checkpoint {}: {error}", path.display())))
+}
+
+fn drive<M: Model>(simulation: &mut Simulation<M>, watchers: &mut Watchers<M::Time>, checkpoint: Option<&Path>, bar: &Bar) -> Result<(), Failure> {
+    let (start, mut steps, mut saved_at) = (simulation.now(), 1_u64, Instant::now());
+    simulation.pauses_at_limits = checkpoint.is_some();
+    loop {
+        let began = Instant::now();
+        if is_interrupted() || watchers.has_failed() || !watchers.proceed(simulation, steps)? {
+            break;
+        }
+        steps = if began.elapsed() < SLICE_TIME { steps.saturating_mul(2).min(1 << 24) } else { steps.div_ceil(2) };
+        let by_time = simulation.foreseen_end().map(|end| simulation.now().since(start) / end.since(start));
+        let by_events = Some(simulation.plan.max_events).filter(|&most| most < u64::MAX).map(|most| simulation.events() as f64 / most as f64);
+        let share = by_time.into_iter().chain(by_events).reduce(f64::max);
+        bar.show(share, || format!("time {}, {} events", significant(simulation.now().to_f64()), simulation.events()));
+        if let Some(path) = checkpoint.filter(|_| saved_at.elapsed() > CHECKPOINT_EVERY) {
+            save(simulation, path)?;
+            saved_at = Instant::now();
+        }
+    }
+    if let Some(path) = checkpoint {
+        save(simulation, path)?;
+        simulation.pauses_at_limits = false;
+        if !is_interrupted() && !watchers.has_failed() {
+            watchers.proceed(simulation, 1)?;
+        }
+    }
+    Ok(())
+}
+
+pub fn run<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
+    let (format, setup) = (arguments.format(&[Format::Text, Format::Json, Format::Csv])?, arguments.setup::<M>()?);
+    let mut simulation = setup.build()?;
+    catch_interrupts();
+    let (report_to, page_to) = (Output::report(arguments)?, Output::optional(arguments.html.as_deref())?);
+    if let Some(path) = &arguments.checkpoint {
+        checkpoints::<M>().and_then(|_| Output::create(path))?;
+    }
+    let trace = arguments.trace.as_deref().map(|path| Trace::create(path, arguments.real_time.is_some())).transpose()?;
+    let observations = Observations::open(arguments)?;
+    let prints_as_it_goes = trace.as_ref().is_some_and(|trace| trace.output.is_standard()) || observations.as_ref().is_some_and(|file| file.output.is_standard());
+    if arguments.wants_auto_warmup() {
+        let bar = Bar::new(true);
+        simulation = setup.build_after_pilot(&|_, _| {
+            bar.show(None, || "choosing the warm-up".to_owned());
+            !is_interrupted()
+        })?;
+    }
+    let mut watchers = Watchers {
+        trace,
+        observations: observations.map(|file| (Observer::attach(&mut simulation, 0), file)),
+        history: page_to.as_ref().map(|_| History::attach(&mut simulation)),
+        pace: arguments.real_time.map(|seconds| Pace::new(simulation.now(), seconds)),
+    };
+    let outcome = drive(&mut simulation, &mut watchers, arguments.checkpoint.as_deref(), &Bar::new(!prints_as_it_goes));
+
+    // What led up to a fault is what one wants to see, so these are finished either way.
+    let trace_written = watchers.trace.map_or(Ok(()), Trace::finish);
+    let observations_written = watchers.observations.map_or(Ok(()), |(_, file)| file.output.finish());
+    outcome.and(trace_written).and(observations_written)?;
+    let report = simulation.report()?;
+    report_to.write(|to| match format {
+        Format::Json => output::json(to, &report),
+        Format::Csv => to.write_all(report.to_csv().as_bytes()).inspect(|()| output::warn(&report.warnings)),
+        _ => write!(to, "{report}"),
+    })?;
+    if let Some((page_to, history)) = page_to.zip(watchers.history) {
+        page_to.write(|to| to.write_all(crate::html::run_page(&report, &history, &M::GRAPH).as_bytes()))?;
+    }
+    if is_interrupted() && simulation.stopped().is_none() { Err(Failure::Interrupted) } else { Ok(()) }
+}

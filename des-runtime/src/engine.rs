@@ -1,0 +1,238 @@
+//! A running model's whole state, and the one loop that takes events from the list and runs them.
+
+use crate::error::RunErrorKind;
+use crate::family::Touched;
+use crate::fault::raise_at;
+use crate::kernel::{Due, Kernel, NO_SLOT, Stopped};
+use crate::model::{Compiled, Part};
+use crate::process::World;
+use crate::time::Clock;
+use serde::{Deserialize, Serialize};
+
+/// Indexes into a model's routines.
+const START: u32 = 0;
+const END: u32 = 1;
+
+#[derive(Clone)]
+#[doc(hidden)]
+pub struct Core<M: Compiled> {
+    pub kernel: Kernel<M>,
+    pub variables: M::Variables,
+    pub parts: M::Parts,
+    pub parameters: M::Parameters,
+    pub touched: Touched,
+    pub world: World<M>,
+    pub(crate) scan: Scan<M::Time>,
+}
+
+/// Where phase C stands. It is not in the event list: it runs whenever an instant has no event left.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Scan<T> {
+    is_due: bool,
+    /// Once begun it goes on to its end, ahead of the events that it schedules.
+    has_begun: bool,
+    ended_at: Option<T>,
+    step: Option<T>,
+    ticks: u64,
+}
+
+impl<T: Clock> Scan<T> {
+    pub fn new(step: Option<T>) -> Self {
+        Self { step, ..Self::default() }
+    }
+}
+
+impl<M: Compiled> Core<M> {
+    const SCANS: bool = M::HAS_ACTIVITIES || M::HAS_WAITS;
+
+    pub(crate) fn start(&mut self) {
+        self.kernel.running = START;
+        M::start(self);
+        self.schedule_tick();
+        self.settle();
+    }
+
+    pub(crate) fn end(&mut self) {
+        self.kernel.running = END;
+        M::end(self);
+        self.settle();
+        self.scan.is_due = false;
+        M::sample(self);
+    }
+
+    /// Does what follows a routine, when there is no telling what was changed.
+    pub(crate) fn settle(&mut self) {
+        M::feed_all(self);
+        self.after_routine();
+    }
+
+    #[inline(always)]
+    fn after_routine(&mut self) {
+        M::after_routine(self);
+        if Self::SCANS {
+            self.scan.is_due = M::HAS_ACTIVITIES || self.world.has_watchers();
+            self.scan.has_begun &= self.scan.is_due;
+        }
+    }
+
+    /// The time key of the next step, if there will be one.
+    pub(crate) fn next_time(&self) -> Option<u64> {
+        if self.scan.is_due {
+            return Some(self.kernel.now.key());
+        }
+        self.kernel.agenda.first_key().map(|key| key.time).filter(|&time| time <= M::Time::LAST_KEY)
+    }
+
+    #[inline]
+    pub(crate) fn scan_is_next(&self) -> bool {
+        Self::SCANS && self.scan.is_due && (self.scan.has_begun || !self.kernel.has_event_due_now())
+    }
+
+    /// The hot loop: runs what is due by `horizon`, until the kernel's step limit.
+    #[inline(never)]
+    pub(crate) fn burst(&mut self, horizon: u64) {
+        while self.kernel.steps < self.kernel.step_limit {
+            if self.scan_is_next() {
+                self.count_step();
+                self.scan_once();
+                continue;
+            }
+            let Some((time, due)) = self.kernel.agenda.pop(horizon) else { return };
+            self.kernel.move_to(time);
+            self.count_step();
+            match due {
+                Due::Event(event) => M::dispatch(event, self),
+                Due::Process(index) if M::HAS_PROCESSES => self.resume(index),
+                Due::Deadline(index) if M::HAS_PROCESSES => self.meet_deadline(index),
+                _ => self.tick(),
+            }
+            self.after_routine();
+        }
+    }
+
+    #[inline(always)]
+    fn count_step(&mut self) {
+        if self.kernel.is_stuck() {
+            self.stuck();
+        }
+        self.kernel.steps += 1;
+    }
+
+    #[cold]
+    fn stuck(&self) -> ! {
+        let routine = &M::ROUTINES[self.kernel.running as usize];
+        let cause = match routine.sort {
+            "activity" => format!("activity `{}` never makes its condition false", routine.name),
+            _ => "look for a cycle of zero delays".to_owned(),
+        };
+        let limit = self.kernel.most_at_one_instant;
+        let message = format!("the clock stood still for more than {limit} events: {cause} (or raise --max-events-per-instant)");
+        raise_at(routine.site, RunErrorKind::Stuck, message)
+    }
+
+    /// The `end` event has come due. Its routine runs when the driver finishes.
+    #[cold]
+    pub fn reach_end(&mut self) {
+        self.kernel.silent_steps += 1;
+        if M::HAS_ACTIVITIES && self.scan.ended_at != Some(self.kernel.now) {
+            // The clock moved for `end` alone, and the last scan must precede it.
+            self.kernel.defer_end();
+        } else {
+            self.kernel.halt(Stopped::End);
+        }
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, index: u32) {
+        match self.world.enter(index) {
+            Some(frame) => {
+                (self.kernel.running, self.kernel.runner) = (M::place(&frame) as u32, self.world.serial(index));
+                M::resume(frame, self);
+            }
+            None => self.kernel.silent_steps += 1,
+        }
+    }
+
+    #[inline(never)]
+    fn resume_seldom(&mut self, index: u32) {
+        self.resume(index);
+    }
+
+    #[inline(never)]
+    fn meet_deadline(&mut self, mut index: u32) {
+        self.world.note_deadline(index);
+        if M::HAS_WAITS && self.world.is_watcher(index) && self.is_satisfied(index) {
+            self.world.stop_watching(index, &mut self.kernel);
+        } else {
+            index = self.world.time_out(index, &mut self.kernel);
+            M::tidy_stores(self);
+        }
+        self.resume_seldom(index);
+    }
+
+    fn is_satisfied(&self, index: u32) -> bool {
+        self.world.frame(index).is_some_and(|frame| M::condition(frame, self))
+    }
+
+    fn scan_once(&mut self) {
+        self.scan.has_begun = true;
+        if !M::activity(self) {
+            let Some(index) = self.world.watchers().find(|&index| self.is_satisfied(index)) else {
+                (self.scan.is_due, self.scan.has_begun, self.scan.ended_at) = (false, false, Some(self.kernel.now));
+                self.kernel.silent_steps += 1;
+                return;
+            };
+            self.world.stop_watching(index, &mut self.kernel);
+            self.resume_seldom(index);
+        }
+        self.after_routine();
+    }
+
+    #[cold]
+    fn tick(&mut self) {
+        self.kernel.silent_steps += 1;
+        self.schedule_tick();
+    }
+
+    fn schedule_tick(&mut self) {
+        self.scan.ticks += 1;
+        if let Some(time) = self.scan.step.and_then(|step| step.times(self.scan.ticks)) {
+            let key = self.kernel.key(time, 0);
+            self.kernel.agenda.push(NO_SLOT, key, Due::Tick);
+        }
+    }
+
+    pub(crate) fn reset_statistics(&mut self) {
+        let now = self.kernel.now;
+        M::parts(&mut self.parts, &mut self.world, &mut |_, part| {
+            if let Part::Statistic(statistic) = part {
+                statistic.reset(now);
+            }
+        });
+    }
+
+    /// What is in the list, in the modeller's words.
+    pub(crate) fn describe(&self, due: &Due<M::Event>) -> String {
+        match due {
+            Due::Event(event) => M::describe(event),
+            Due::Process(index) => self.world.describe(*index),
+            Due::Deadline(index) => format!("deadline of {}", self.world.describe(*index)),
+            Due::Tick => "scan".to_owned(),
+        }
+    }
+}
+
+/// The order in which activities are tried: by falling priority, then as declared.
+pub const fn by_priority<const N: usize>(priorities: [i32; N]) -> [usize; N] {
+    let (mut order, mut next) = ([0; N], 0);
+    while next < N {
+        let mut place = next;
+        while place > 0 && priorities[order[place - 1]] < priorities[next] {
+            order[place] = order[place - 1];
+            place -= 1;
+        }
+        order[place] = next;
+        next += 1;
+    }
+    order
+}

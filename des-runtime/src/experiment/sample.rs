@@ -1,0 +1,146 @@
+//! The figures of one scenario's replications, stored by column.
+
+use crate::error::RunError;
+use crate::kernel::Stopped;
+use crate::model::Model;
+use crate::simulation::Simulation;
+use crate::stats::Figure;
+use crate::time::{Clock, Moment};
+use serde::{Deserialize, Deserializer, Serialize};
+use std::collections::BTreeMap;
+
+/// What one replication or batch gave.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Row {
+    ending: Ending,
+    numbers: Numbers,
+    lists: Vec<Numbers>,
+    warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Ending(pub Moment, pub u64, pub Stopped);
+
+/// Floats that pass through JSON, where an undefined one is `null`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(super) struct Numbers(pub Vec<f64>);
+
+impl<'de> Deserialize<'de> for Numbers {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        Vec::<Option<f64>>::deserialize(from).map(|values| Self(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect()))
+    }
+}
+
+impl Row {
+    pub fn of<M: Model>(simulation: &Simulation<M>) -> Result<Self, RunError> {
+        let (mut numbers, mut lists) = (Vec::with_capacity(32), Vec::new());
+        simulation.each_figures(&mut |_, figures| {
+            for (_, figure) in figures.fields {
+                match figure {
+                    Figure::Counts(counts) => lists.push(Numbers(counts.into_iter().map(|count| count as f64).collect())),
+                    Figure::Shares(shares) => lists.push(Numbers(shares)),
+                    number => numbers.push(number.as_f64().filter(|value| value.is_finite()).unwrap_or(f64::NAN)),
+                }
+            }
+        })?;
+        let ending = Ending(simulation.now().moment(), simulation.events(), simulation.stopped().unwrap_or(Stopped::Until));
+        Ok(Self { ending, numbers: Numbers(numbers), lists, warnings: simulation.warnings.clone() })
+    }
+
+    /// The names of the numbers, and of the lists, that a run of this model gives.
+    pub fn names<M: Model>(simulation: &Simulation<M>) -> Result<[Vec<String>; 2], RunError> {
+        let mut names = [Vec::new(), Vec::new()];
+        simulation.each_figures(&mut |statistic, figures| {
+            figures.iter().for_each(|(field, figure)| names[usize::from(figure.as_f64().is_none())].push(format!("{statistic}.{field}")));
+        })?;
+        Ok(names)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(super) struct Sample {
+    /// The clock, the number of events and the reason, at the end of each run.
+    pub endings: Vec<Ending>,
+    numbers: Vec<(String, Numbers)>,
+    /// A column for each position in a list. A run whose list is shorter has zeros there.
+    lists: Vec<(String, Vec<Numbers>)>,
+    /// The first run that had any warnings, with them, and how many runs had some.
+    pub warned: Option<(usize, Vec<String>, usize)>,
+}
+
+impl Sample {
+    pub fn new([numbers, lists]: [Vec<String>; 2]) -> Self {
+        let (numbers, lists) = (numbers.into_iter().map(|name| (name, Numbers::default())), lists.into_iter().map(|name| (name, Vec::new())));
+        Self { endings: Vec::new(), numbers: numbers.collect(), lists: lists.collect(), warned: None }
+    }
+
+    pub fn len(&self) -> usize {
+        self.endings.len()
+    }
+
+    pub fn reserve(&mut self, more: usize) {
+        self.endings.reserve_exact(more);
+        self.numbers.iter_mut().for_each(|(_, column)| column.0.reserve_exact(more));
+    }
+
+    pub fn push(&mut self, Row { ending, numbers, lists, warnings }: Row) {
+        self.numbers.iter_mut().zip(numbers.0).for_each(|((_, column), value)| column.0.push(value));
+        for ((_, columns), list) in self.lists.iter_mut().zip(lists) {
+            extend_list(columns, self.endings.len(), 1, list.0.chunks(1));
+        }
+        if !warnings.is_empty() {
+            self.warned.get_or_insert((self.endings.len(), warnings, 0)).2 += 1;
+        }
+        self.endings.push(ending);
+    }
+
+    /// Adds the runs that follow. False if the two are not of the same shape.
+    pub fn append(&mut self, later: Self) -> bool {
+        if later.endings.is_empty() || !later.is_whole() {
+            return later.is_whole();
+        } else if self.endings.is_empty() {
+            *self = later;
+            return true;
+        }
+        let names = |sample: &Self| Vec::from_iter(sample.numbers.iter().map(|column| column.0.clone()).chain(sample.lists.iter().map(|list| list.0.clone())));
+        if names(self) != names(&later) {
+            return false;
+        }
+        self.numbers.iter_mut().zip(later.numbers).for_each(|((_, column), (_, more))| column.0.extend(more.0));
+        for ((_, columns), (_, more)) in self.lists.iter_mut().zip(later.lists) {
+            extend_list(columns, self.endings.len(), later.endings.len(), more.iter().map(|column| &column.0[..]));
+        }
+        if let Some((first, warnings, count)) = later.warned {
+            self.warned.get_or_insert((self.endings.len() + first, warnings, 0)).2 += count;
+        }
+        self.endings.extend(later.endings);
+        true
+    }
+
+    fn is_whole(&self) -> bool {
+        self.columns().all(|(_, values)| values.len() == self.len())
+    }
+
+    /// Each figure's name and values. A list's positions are named as in `spread.shares.0`.
+    pub fn columns(&self) -> impl Iterator<Item = (String, &[f64])> {
+        let positions = self.lists.iter().flat_map(|(name, columns)| columns.iter().enumerate().map(move |(k, column)| (format!("{name}.{k}"), &column.0[..])));
+        self.numbers.iter().map(|(name, column)| (name.clone(), &column.0[..])).chain(positions)
+    }
+
+    pub fn by_name(&self) -> BTreeMap<String, &[f64]> {
+        self.columns().collect()
+    }
+
+    /// Whether this is a position in one of the lists, though perhaps beyond any that was reached.
+    pub fn has_list_for(&self, column: &str) -> bool {
+        column.rsplit_once('.').is_some_and(|(list, _)| self.lists.iter().any(|(name, _)| name == list))
+    }
+}
+
+fn extend_list<'a>(columns: &mut Vec<Numbers>, before: usize, added: usize, more: impl ExactSizeIterator<Item = &'a [f64]>) {
+    if columns.len() < more.len() {
+        columns.resize(more.len(), Numbers(vec![0.0; before]));
+    }
+    columns.iter_mut().zip(more).for_each(|(column, values)| column.0.extend(values));
+    columns.iter_mut().for_each(|column| column.0.resize(before + added, 0.0));
+}

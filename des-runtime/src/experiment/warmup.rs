@@ -1,0 +1,99 @@
+//! Chooses a warm-up by White's MSER-5: the cut that gives what is left the narrowest interval.
+
+use super::batches::{between, horizon, periods};
+use super::diagnostics::is_average;
+use super::runner::Progress;
+use super::sample::{Row, Sample};
+use super::workers::Workers;
+use crate::error::BuildError;
+use crate::model::Model;
+use crate::simulation::Simulation;
+use crate::simulation::setup::Setup;
+use crate::stats::Tally;
+use crate::time::Clock;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+pub(super) const PILOTS: u64 = 5;
+const OBSERVATIONS: u64 = 1000;
+const BATCH: usize = 5;
+
+/// How many of the values to drop, at most half.
+fn truncation(values: &[f64]) -> usize {
+    let (mut rest, mut best) = (Tally::new(), (f64::INFINITY, 0));
+    for (dropped, value) in values.iter().enumerate().rev() {
+        if value.is_finite() {
+            rest.record(value);
+        }
+        let count = rest.count() as f64;
+        let error = rest.sd() * rest.sd() * (count - 1.0) / (count * count);
+        if dropped <= values.len() / 2 && error <= best.0 {
+            best = (error, dropped);
+        }
+    }
+    best.1
+}
+
+/// A pilot that fails is passed over: the real run will report the fault.
+fn pilot<M: Model>(setup: &Setup<M>, replication: u64, end: M::Time, progress: Progress<'_>) -> Option<Sample> {
+    let simulation = setup.build_replication(replication).ok()?;
+    let mut sample = Sample::new(Row::names(&simulation).ok()?);
+    periods(simulation, end, OBSERVATIONS, &|_| progress(0, 0)).ok()?.into_iter().for_each(|row| sample.push(row));
+    Some(sample)
+}
+
+/// The latest cut that any average of any scenario asks for.
+pub(super) fn choose<M: Model>(setups: &[Setup<M>], pilots: Range<u64>, workers: &Workers, progress: Progress<'_>, warnings: &mut Vec<String>) -> Option<M::Time> {
+    let of_scenario = |setup: &Setup<M>| {
+        let mut setup = setup.clone();
+        setup.plan.warmup = None;
+        let end = horizon(setup.build_replication(pilots.start).ok()?, &|| progress(0, 0)).ok()??;
+        let mut batches: BTreeMap<String, Vec<Tally>> = BTreeMap::new();
+        for sample in pilots.clone().filter_map(|replication| pilot(&setup, replication, end, progress)) {
+            for (name, values) in sample.columns().filter(|(name, _)| is_average(name)) {
+                let batches = batches.entry(name).or_insert_with(|| vec![Tally::new(); OBSERVATIONS as usize / BATCH]);
+                values.iter().enumerate().filter(|(_, value)| value.is_finite()).for_each(|(k, value)| batches[k / BATCH].record(value));
+            }
+        }
+        let cuts = batches.into_iter().map(|(name, batches)| (truncation(&Vec::from_iter(batches.iter().map(Tally::mean))), name));
+        let (cut, name) = cuts.max_by_key(|(cut, _)| *cut)?;
+        let cut = (cut * BATCH) as u64;
+        Some((between(M::Time::ZERO, end, cut, OBSERVATIONS).key(), (cut * 20 >= OBSERVATIONS * 9).then_some(name)))
+    };
+    let chosen = workers.run(0..setups.len() as u64, |scenario, _| Some(Ok::<_, ()>(of_scenario(&setups[scenario as usize]))));
+    let chosen: Vec<(u64, Option<String>)> = chosen.into_iter().flatten().flatten().collect();
+    if let Some(name) = chosen.iter().find_map(|(_, unsettled)| unsettled.as_ref()) {
+        warnings.push(format!("`{name}` was still trending halfway through the run, so no warm-up is long enough; the run may be too short, or the system unstable"));
+    }
+    chosen.iter().map(|(time, _)| M::Time::from_key(*time)).reduce(|a, b| if a < b { b } else { a }).filter(|time| *time > M::Time::ZERO)
+}
+
+impl<M: Model> Setup<M> {
+    /// As [`build`](Self::build), with a warm-up that MSER-5 chooses from a pilot of the same run.
+    ///
+    /// # Errors
+    /// As for `build`.
+    pub fn build_with_auto_warmup(&self) -> Result<Simulation<M>, BuildError> {
+        self.build_after_pilot(&|_, _| true)
+    }
+
+    pub(crate) fn build_after_pilot(&self, progress: Progress<'_>) -> Result<Simulation<M>, BuildError> {
+        if self.restore.is_some() {
+            return Err(BuildError::new("a run that is resumed cannot choose its warm-up; give a time"));
+        }
+        let (mut simulation, own) = (self.build()?, self.plan.replication);
+        let workers = Workers::new(Some(1)).map_err(|error| BuildError::new(error.to_string()))?;
+        simulation.plan.warmup = choose(std::slice::from_ref(self), own..own.saturating_add(1), &workers, progress, &mut simulation.warnings);
+        Ok(simulation)
+    }
+}
+
+#[test]
+fn drops_the_transient_and_no_more() {
+    let wobble = |k: usize| [1.0, -1.0][k % 2];
+    let series = |level: &dyn Fn(usize) -> f64| Vec::from_iter((0..100).map(|k| level(k) + wobble(k)));
+    assert_eq!(truncation(&series(&|k| if k < 12 { 0.0 } else { 30.0 })), 12);
+    assert_eq!(truncation(&series(&|_| 5.0)), 0);
+    assert_eq!(truncation(&[2.0; 100]), 0);
+    assert!(truncation(&series(&|k| k as f64)) >= 49);
+}

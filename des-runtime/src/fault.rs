@@ -1,0 +1,105 @@
+//! How a fault leaves a model's code.
+//!
+//! Bodies are plain Rust with closures and return types of their own, so they cannot pass a `Result`
+//! up. A fault unwinds to the driver instead, which makes it a value. That stops the body at once
+//! and costs the hot path nothing.
+
+use crate::error::RunErrorKind;
+use std::cell::{Cell, RefCell};
+use std::panic::{self, AssertUnwindSafe, Location};
+
+/// A line of the user's source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub struct Site {
+    pub file: &'static str,
+    pub line: u32,
+}
+
+impl Site {
+    #[inline]
+    #[track_caller]
+    pub const fn here() -> Self {
+        let caller = Location::caller();
+        Self { file: caller.file(), line: caller.line() }
+    }
+}
+
+pub(crate) struct Fault {
+    pub kind: RunErrorKind,
+    pub message: String,
+    pub place: Option<(String, u32)>,
+}
+
+impl Fault {
+    pub fn new(kind: RunErrorKind, message: String, site: Site) -> Self {
+        Self { kind, message, place: Some((site.file.to_owned(), site.line)) }
+    }
+}
+
+thread_local! {
+    static GUARDED: Cell<bool> = const { Cell::new(false) };
+    static PANICKED_AT: RefCell<Option<(String, u32)>> = const { RefCell::new(None) };
+}
+
+/// Stops the running model, blaming the caller's line.
+#[cold]
+#[track_caller]
+pub(crate) fn raise(kind: RunErrorKind, message: String) -> ! {
+    raise_at(Site::here(), kind, message)
+}
+
+#[cold]
+#[track_caller]
+pub(crate) fn raise_at(site: Site, kind: RunErrorKind, message: String) -> ! {
+    if GUARDED.get() && cfg!(panic = "unwind") {
+        panic::resume_unwind(Box::new(Fault::new(kind, message, site)));
+    }
+    panic!("{message}, at {}:{}", site.file, site.line);
+}
+
+/// Runs model code, and turns a fault or a panic in it into a value.
+pub(crate) fn guard<R>(work: impl FnOnce() -> R) -> Result<R, Fault> {
+    let was_guarded = GUARDED.replace(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
+    GUARDED.set(was_guarded);
+    outcome.map_err(fault_from)
+}
+
+fn fault_from(payload: Box<dyn std::any::Any + Send>) -> Fault {
+    payload.downcast::<Fault>().map(|fault| *fault).unwrap_or_else(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+        let message = format!("the model panicked: {}", text.unwrap_or("no message"));
+        Fault { kind: RunErrorKind::Panic, message, place: PANICKED_AT.take() }
+    })
+}
+
+/// Has a panic in model code appear once, as a run error with its line. Only for a program that we own.
+#[cfg(feature = "cli")]
+pub(crate) fn fold_panics_into_errors() {
+    let usual = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        let folded = GUARDED.get() && cfg!(panic = "unwind");
+        if folded {
+            PANICKED_AT.set(info.location().map(|at| (at.file().to_owned(), at.line())));
+        }
+        if !folded || std::env::var_os("RUST_BACKTRACE").is_some_and(|wanted| wanted != "0") {
+            usual(info);
+        }
+    }));
+}
+
+/// An unsigned variable wrapped, which a release build would let pass in silence.
+#[cold]
+#[track_caller]
+pub fn wrapped(variable: &str, below_zero: bool) -> ! {
+    let how = if below_zero { "would go below zero" } else { "would overflow its type" };
+    raise(RunErrorKind::Overflow, format!("`{variable}` {how}"))
+}
+
+#[cold]
+#[track_caller]
+#[doc(hidden)]
+pub fn broken_invariant(name: &str) -> ! {
+    raise(RunErrorKind::Invariant, format!("invariant `{name}` does not hold"))
+}

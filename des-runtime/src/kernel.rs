@@ -1,0 +1,278 @@
+//! The clock and the event list of a running model. Every world view schedules through this.
+
+mod agenda;
+#[cfg(feature = "checkpoint")]
+mod saving;
+mod statements;
+
+use crate::error::RunErrorKind;
+use crate::fault::{Site, raise};
+use crate::fel::{EventId, Key, rank_of};
+use crate::time::{Clock, IntoTime};
+pub(crate) use agenda::Agenda;
+#[cfg(feature = "checkpoint")]
+pub(crate) use saving::SavedKernel;
+pub use statements::Target;
+use serde::{Deserialize, Serialize};
+use std::fmt::Debug;
+
+/// What the kernel knows of a model. The macro implements it.
+#[doc(hidden)]
+pub trait Events: Clone + Send + Sync + 'static {
+    type Time: crate::Time;
+    type Event: Clone + Debug + Send;
+    /// By kind. The last is `end`.
+    const KINDS: &[Kind];
+    /// How many of the agenda's slots are in use.
+    const SLOTS: usize;
+    /// The slot for a process or transaction that goes on at this instant.
+    const WAKE_SLOT: usize = NO_SLOT;
+    /// Whether anything can cut a process's or transaction's sleep short, so that sleeps need ids.
+    const INTERRUPTS: bool = false;
+
+    const END: Self::Event;
+
+    fn kind(event: &Self::Event) -> usize;
+
+    /// The event that owns a slot, if it has no arguments and so need not be stored.
+    fn slot_owner(slot: usize) -> Option<Self::Event>;
+}
+
+#[doc(hidden)]
+pub const NO_SLOT: usize = usize::MAX;
+
+/// How events of one kind are kept.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub struct Kind {
+    pub name: &'static str,
+    pub priority: i32,
+    pub slot: usize,
+    /// The model asks how many are pending.
+    pub counted: bool,
+    /// The model cancels or moves them by kind. Implies `counted`.
+    pub listed: bool,
+}
+
+/// Something that a report, a trace or an error can say is running.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Routine {
+    /// `event`, `activity`, `process` or `block`.
+    pub sort: &'static str,
+    pub name: &'static str,
+    /// The statement at which a process is suspended; empty at its start.
+    pub statement: &'static str,
+    pub site: Site,
+}
+
+impl Routine {
+    /// Such as `arrival`, or ``customer #3 after `seize teller` ``.
+    pub(crate) fn title(&self, serial: u64, relation: &str) -> String {
+        let Self { sort, name, statement, .. } = *self;
+        match sort {
+            "event" | "activity" => name.to_owned(),
+            _ if statement.is_empty() => format!("{name} #{serial}"),
+            _ => format!("{name} #{serial} {relation} `{statement}`"),
+        }
+    }
+}
+
+/// What the event list holds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Due<E> {
+    Event(E),
+    Process(u32),
+    /// A process's `within` runs out.
+    Deadline(u32),
+    /// A scan of two-phase activity scanning.
+    Tick,
+}
+
+/// What comes after all priorities at one instant. It is kept in the top bits of a key's order.
+#[derive(Clone, Copy)]
+pub(crate) enum Late {
+    Deadline = 1,
+    End = 2,
+}
+
+const LATE_SHIFT: u32 = 62;
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stopped {
+    /// The `end` event came due.
+    End,
+    /// The model said `stop`, a `stop when` held, or a GPSS termination count ran out.
+    Stop,
+    /// The clock reached the host's limit.
+    Until,
+    /// The host's limit on events was reached.
+    MaxEvents,
+    /// Nothing was left to happen.
+    Empty,
+    /// The report was taken before the run ended.
+    Interrupted,
+}
+
+impl Stopped {
+    /// As in JSON.
+    pub(crate) fn word(self) -> &'static str {
+        ["end", "stop", "until", "max_events", "empty", "interrupted"][self as usize]
+    }
+}
+
+#[derive(Clone)]
+#[doc(hidden)]
+pub struct Kernel<M: Events> {
+    pub(crate) now: M::Time,
+    pub(crate) agenda: Agenda<M>,
+    pub(crate) scheduled: u64,
+    /// Everything taken from the list, and every scan.
+    pub(crate) steps: u64,
+    /// Steps that ran no routine. Counting these is cheaper than counting events.
+    pub(crate) silent_steps: u64,
+    /// The hot loop pauses at this many steps.
+    pub(crate) step_limit: u64,
+    pub(crate) steps_at_last_move: u64,
+    pub(crate) most_at_one_instant: u64,
+    pub(crate) halt: Option<Stopped>,
+    /// For a progress bar: the event may have been moved or cancelled since.
+    pub(crate) end_scheduled_for: Option<M::Time>,
+    /// Indexes the model's routines.
+    pub running: u32,
+    /// The serial of the process or transaction that ran last.
+    pub(crate) runner: u64,
+    pub checking: bool,
+    /// By kind, for the counted and the listed.
+    pub(crate) census: Vec<Census>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Census {
+    pub pending: usize,
+    /// Some of these may have gone.
+    pub ids: Vec<EventId>,
+}
+
+impl<M: Events> Kernel<M> {
+    pub(crate) const END: usize = M::KINDS.len() - 1;
+
+    pub(crate) fn new(most_at_one_instant: u64, checking: bool) -> Self {
+        Self {
+            now: M::Time::ZERO,
+            agenda: Agenda::new(),
+            scheduled: 0,
+            steps: 0,
+            silent_steps: 0,
+            step_limit: 0,
+            steps_at_last_move: 0,
+            most_at_one_instant,
+            halt: None,
+            end_scheduled_for: None,
+            running: 0,
+            runner: 0,
+            checking,
+            census: vec![Census::default(); M::KINDS.len()],
+        }
+    }
+
+    #[inline]
+    pub fn now(&self) -> M::Time {
+        self.now
+    }
+
+    pub(crate) fn events(&self) -> u64 {
+        self.steps - self.silent_steps
+    }
+
+    pub fn stop(&mut self) {
+        self.halt(Stopped::Stop);
+    }
+
+    pub(crate) fn halt(&mut self, reason: Stopped) {
+        self.halt.get_or_insert(reason);
+        self.step_limit = 0;
+    }
+
+    /// Moves the clock to a time key, which is never in the past.
+    #[inline]
+    pub(crate) fn move_to(&mut self, time: u64) {
+        if time != self.now.key() {
+            self.now = M::Time::from_key(time);
+            self.steps_at_last_move = self.steps;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_stuck(&self) -> bool {
+        self.steps - self.steps_at_last_move >= self.most_at_one_instant
+    }
+
+    /// Whether anything is due now that has a priority, as opposed to a deadline or `end`.
+    #[inline]
+    pub(crate) fn has_event_due_now(&self) -> bool {
+        let is_due = |key: Key| key.time == self.now.key() && key.order >> LATE_SHIFT == 0;
+        self.agenda.earliest() == self.now.key() && self.agenda.first_key().is_some_and(is_due)
+    }
+
+    #[inline]
+    pub(crate) fn key(&mut self, time: M::Time, priority: i32) -> Key {
+        self.scheduled += 1;
+        Key { time: time.key(), rank: rank_of(priority), order: self.scheduled }
+    }
+
+    #[inline]
+    pub(crate) fn late_key(&mut self, time: M::Time, late: Late) -> Key {
+        let key = self.key(time, i32::MIN);
+        Key { order: key.order | (late as u64) << LATE_SHIFT, ..key }
+    }
+
+    /// A key like `old`, at another time and behind its equals.
+    fn key_like(&mut self, old: Key, time: M::Time) -> Key {
+        self.scheduled += 1;
+        Key { time: time.key(), rank: old.rank, order: self.scheduled | old.order >> LATE_SHIFT << LATE_SHIFT }
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn relative(delay: impl IntoTime<M::Time>, kernel: &Self) -> M::Time {
+        match delay.into_time().and_then(|delay| kernel.now.plus(delay)) {
+            Some(time) => time,
+            None => bad_time("delay", delay.to_string()),
+        }
+    }
+
+    /// As `relative`, for a delay that is known not to be negative.
+    #[inline]
+    #[track_caller]
+    pub(crate) fn after(delay: M::Time, kernel: &Self) -> M::Time {
+        match kernel.now.plus(delay) {
+            Some(time) => time,
+            None => bad_time("delay", delay.to_string()),
+        }
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn absolute(time: impl IntoTime<M::Time>, kernel: &Self) -> M::Time {
+        match time.into_time().and_then(Clock::valid) {
+            Some(time) if time >= kernel.now => time,
+            Some(time) => raise(RunErrorKind::BadTime, format!("the time {time} is in the past")),
+            None => bad_time("time", time.to_string()),
+        }
+    }
+}
+
+#[cold]
+#[track_caller]
+fn bad_time(what: &str, number: String) -> ! {
+    match number.as_bytes() {
+        b"NaN" => raise(RunErrorKind::BadTime, format!("the {what} is NaN")),
+        [b'-', ..] if what == "time" => raise(RunErrorKind::BadTime, format!("the time {number} is negative, so in the past")),
+        [b'-', ..] => raise(RunErrorKind::BadTime, format!("the {what} {number} is negative")),
+        _ => raise(RunErrorKind::Overflow, format!("the {what} {number} overflows the clock")),
+    }
+}

@@ -1,0 +1,193 @@
+//! A waiting line: by falling priority, then in order of arrival, and anyone can leave in O(1).
+
+use crate::slab::{NONE, Slab};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Node<W> {
+    waiter: W,
+    priority: i32,
+    ahead: u32,
+    behind: u32,
+}
+
+/// A doubly linked list. A waiter's node is its ticket, and stays valid until it is removed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Line<W> {
+    nodes: Slab<Node<W>>,
+    first: u32,
+    last: u32,
+    len: usize,
+    /// The last node of each priority but the lowest. Empty while all have the same priority.
+    class_ends: BTreeMap<i32, u32>,
+}
+
+impl<W> Default for Line<W> {
+    fn default() -> Self {
+        Self { nodes: Slab::default(), first: NONE, last: NONE, len: 0, class_ends: BTreeMap::new() }
+    }
+}
+
+impl<W> Line<W> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline]
+    pub fn first(&self) -> Option<u32> {
+        (self.first != NONE).then_some(self.first)
+    }
+
+    #[inline]
+    pub fn behind(&self, node: u32) -> Option<u32> {
+        Some(self.nodes[node].behind).filter(|&next| next != NONE)
+    }
+
+    #[inline]
+    pub fn priority(&self, node: u32) -> i32 {
+        self.nodes[node].priority
+    }
+
+    /// The nodes from the head.
+    pub fn nodes(&self) -> impl Iterator<Item = u32> {
+        std::iter::successors(self.first(), |&node| self.behind(node))
+    }
+
+    /// The nodes from the tail.
+    pub fn nodes_backward(&self) -> impl Iterator<Item = u32> {
+        let present = |node: u32| (node != NONE).then_some(node);
+        std::iter::successors(present(self.last), move |&node| present(self.nodes[node].ahead))
+    }
+
+    /// Joins behind all of the same priority.
+    #[inline]
+    pub fn push(&mut self, waiter: W, priority: i32) -> u32 {
+        if self.nodes.get(self.last).is_none_or(|last| last.priority == priority) {
+            return self.link(waiter, priority, self.last);
+        }
+        self.insert(waiter, priority, i64::from(priority))
+    }
+
+    /// Joins ahead of all of the same priority.
+    pub fn push_front(&mut self, waiter: W, priority: i32) -> u32 {
+        self.insert(waiter, priority, i64::from(priority) + 1)
+    }
+
+    /// Joins behind all whose priority is at least `behind_from`.
+    #[inline(never)]
+    fn insert(&mut self, waiter: W, priority: i32, behind_from: i64) -> u32 {
+        let ahead = match (self.nodes.get(self.last), i32::try_from(behind_from)) {
+            (Some(last), Ok(from)) if last.priority >= from => self.last,
+            (_, Ok(from)) => self.class_ends.range(from..).next().map_or(NONE, |(_, &end)| end),
+            (_, Err(_)) => NONE,
+        };
+        let node = self.link(waiter, priority, ahead);
+        for end in [ahead, node] {
+            if let Some(this) = self.nodes.get(end)
+                && self.nodes.get(this.behind).is_some_and(|next| next.priority != this.priority)
+            {
+                self.class_ends.insert(this.priority, end);
+            }
+        }
+        node
+    }
+
+    #[inline]
+    fn link(&mut self, waiter: W, priority: i32, ahead: u32) -> u32 {
+        let behind = if ahead == NONE { self.first } else { self.nodes[ahead].behind };
+        let node = self.nodes.insert(Node { waiter, priority, ahead, behind });
+        self.join(ahead, node);
+        self.join(node, behind);
+        self.len += 1;
+        node
+    }
+
+    #[inline]
+    fn join(&mut self, ahead: u32, behind: u32) {
+        *if ahead == NONE { &mut self.first } else { &mut self.nodes[ahead].behind } = behind;
+        *if behind == NONE { &mut self.last } else { &mut self.nodes[behind].ahead } = ahead;
+    }
+
+    /// Takes a waiter out of the line. Its node can still be read, until it is `free`d.
+    #[inline]
+    pub fn unlink(&mut self, node: u32) {
+        let Node { priority, ahead, behind, .. } = self.nodes[node];
+        self.join(ahead, behind);
+        self.len -= 1;
+        if !self.class_ends.is_empty() {
+            self.mend_class_ends(node, priority, ahead);
+        }
+    }
+
+    #[inline(never)]
+    fn mend_class_ends(&mut self, gone: u32, priority: i32, ahead: u32) {
+        if self.class_ends.get(&priority) == Some(&gone) {
+            if self.nodes.get(ahead).is_some_and(|ahead| ahead.priority == priority) {
+                self.class_ends.insert(priority, ahead);
+            } else {
+                self.class_ends.remove(&priority);
+            }
+        } else if let Some(last) = self.nodes.get(self.last) {
+            self.class_ends.remove(&last.priority);
+        }
+    }
+
+    #[inline]
+    pub fn free(&mut self, node: u32) {
+        self.nodes.free(node);
+    }
+
+    /// Takes a waiter out and frees its node. What it gives stays readable until the next one joins.
+    #[inline]
+    pub fn remove(&mut self, node: u32) -> &mut W {
+        self.unlink(node);
+        self.free(node);
+        &mut self[node]
+    }
+}
+
+impl<W> std::ops::Index<u32> for Line<W> {
+    type Output = W;
+
+    #[inline]
+    fn index(&self, node: u32) -> &W {
+        &self.nodes[node].waiter
+    }
+}
+
+impl<W> std::ops::IndexMut<u32> for Line<W> {
+    #[inline]
+    fn index_mut(&mut self, node: u32) -> &mut W {
+        &mut self.nodes[node].waiter
+    }
+}
+
+#[test]
+fn keeps_the_order_of_a_sorted_vector() {
+    use rand::{RngExt, SeedableRng};
+    let mut rng = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1);
+    let (mut line, mut plain) = (Line::default(), Vec::<(i32, u32, u32)>::new());
+    for waiter in 0..30_000 {
+        let priority = [0, 0, 1, 5, i32::MAX, i32::MIN][rng.random_range(0..6)];
+        if rng.random_range(0..12) < plain.len() {
+            let (_, node, waiter) = plain.remove(rng.random_range(0..plain.len()));
+            assert_eq!(*line.remove(node), waiter);
+        } else if rng.random() {
+            let place = plain.partition_point(|other| other.0 >= priority);
+            plain.insert(place, (priority, line.push(waiter, priority), waiter));
+        } else {
+            let place = plain.partition_point(|other| other.0 > priority);
+            plain.insert(place, (priority, line.push_front(waiter, priority), waiter));
+        }
+        assert!(line.nodes().eq(plain.iter().map(|entry| entry.1)));
+        assert!(line.nodes_backward().eq(plain.iter().rev().map(|entry| entry.1)));
+        assert_eq!(line.len(), plain.len());
+    }
+}

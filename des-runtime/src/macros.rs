@@ -1,0 +1,60 @@
+//! Macros that generated code calls, because only this crate knows which of its features are on.
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_cli {
+    ($($code:tt)*) => { $($code)* };
+}
+
+#[cfg(not(feature = "cli"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_cli {
+    ($($code:tt)*) => {};
+}
+
+#[cfg(feature = "checkpoint")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_checkpoint {
+    ($($code:tt)*) => { $($code)* };
+}
+
+#[cfg(not(feature = "checkpoint"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_checkpoint {
+    ($($code:tt)*) => {};
+}
+
+/// The traits of an enum declared in place. It is written and read as the name of its variant.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __enumeration {
+    ($enum:ty: $($variant:ident $text:literal)+) => {
+        impl ::core::default::Default for $enum {
+            fn default() -> Self {
+                [$(Self::$variant),+][0]
+            }
+        }
+
+        impl ::core::fmt::Display for $enum {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad([$($text),+][*self as usize])
+            }
+        }
+
+        impl $crate::serde::Serialize for $enum {
+            fn serialize<S: $crate::serde::Serializer>(&self, to: S) -> ::core::result::Result<S::Ok, S::Error> {
+                to.collect_str(self)
+            }
+        }
+
+        impl<'de> $crate::serde::Deserialize<'de> for $enum {
+            fn deserialize<D: $crate::serde::Deserializer<'de>>(from: D) -> ::core::result::Result<Self, D::Error> {
+                $crate::__private::variant_named(from, &[$($text),+]).map(|position| [$(Self::$variant),+][position])
+            }
+        }
+    };
+}

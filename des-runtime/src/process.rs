@@ -1,0 +1,276 @@
+//! Processes, and the resources they wait for.
+//!
+//! A process is a record in a slab, holding the frame that the macro saved at its last suspension.
+
+mod deadlock;
+pub(crate) mod level;
+mod lifecycle;
+pub(crate) mod locals;
+mod preemption;
+pub(crate) mod queue;
+pub(crate) mod resource;
+mod seize;
+pub(crate) mod shifts;
+pub(crate) mod store;
+mod waits;
+
+pub use lifecycle::Cancel;
+pub use queue::QueueFigures;
+pub use resource::ResourceFigures;
+pub use seize::units;
+
+use crate::kernel::{Due, Events, Kernel, Late, Routine};
+use crate::line::Line;
+use crate::slab::{NONE, Slab};
+use crate::time::Clock;
+use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
+
+/// What the runtime knows of a model's processes. The macro implements it.
+#[doc(hidden)]
+pub trait Processes: Events {
+    /// Where a process stands, and its locals.
+    type Frame: Clone + Send;
+    /// `start`, `end`, then the other events, the activities and the places where processes stand.
+    const ROUTINES: &[Routine];
+    const HAS_PROCESSES: bool = false;
+
+    /// Indexes `ROUTINES`.
+    fn place(frame: &Self::Frame) -> usize;
+}
+
+/// Names one process. It is never reused, and the default names no process.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct ProcessId {
+    serial: u64,
+    index: u32,
+}
+
+impl fmt::Debug for ProcessId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.serial {
+            0 => f.write_str("no process"),
+            serial => write!(f, "process #{serial}"),
+        }
+    }
+}
+
+/// What `status(id)` gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Status {
+    /// It is the one running.
+    Active,
+    /// It will go on by itself: it holds, waits for something or is about to start.
+    Suspended,
+    /// Only `activate` will wake it.
+    Passive,
+    /// It has ended or been killed, or the id names no process.
+    Finished,
+}
+
+/// How a `hold` ended.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Wake<T = f64> {
+    /// It ran its course.
+    Done,
+    /// `interrupt` or `cancel` cut it short.
+    Interrupted {
+        /// The time it still had to run.
+        remaining: T,
+    },
+    /// The process lost its units of a `preempt abort` resource.
+    Preempted {
+        /// The time it still had to run.
+        remaining: T,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Phase {
+    Running,
+    /// Due to go on: new, woken or granted what it waited for.
+    Ready,
+    Holding,
+    Passive,
+    Waiting,
+    /// Ready, but waiting to get preempted units back.
+    Deferred,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Outcome {
+    Done,
+    TimedOut,
+    Interrupted,
+    Preempted,
+}
+
+/// What a process waits for, or was granted and has not yet woken to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Awaited {
+    Nothing,
+    Resource,
+    LevelGet,
+    LevelPut,
+    /// With the number of the store's declaration.
+    StoreGet(u16),
+    StorePut(u16),
+    Condition,
+    Process,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Ticket {
+    awaited: Awaited,
+    /// Which resource, level, member of a store's family or process.
+    place: u32,
+    /// In that place's line.
+    node: u32,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Process<F> {
+    /// Zero once it has ended.
+    serial: u64,
+    priority: i32,
+    /// The newest of its list of holdings.
+    holdings: u32,
+    /// The index of the id of its pending wake-up or deadline, if that has one.
+    timer: u32,
+    ticket: Ticket,
+    phase: Phase,
+    outcome: Outcome,
+    frame: Option<F>,
+}
+
+/// What only a model with interrupts or preemption keeps of a process.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct Sleep<T> {
+    length: T,
+    remaining: T,
+    /// How many of its holdings it waits to get back.
+    displaced: u32,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(bound = "M::Frame: Serialize + serde::de::DeserializeOwned")]
+#[doc(hidden)]
+pub struct World<M: Processes> {
+    processes: Slab<Process<M::Frame>>,
+    sleeps: Vec<Sleep<M::Time>>,
+    started: u64,
+    current: u32,
+    holdings: Slab<seize::Holding>,
+    resources: Vec<resource::Resource<M::Time>>,
+    levels: Vec<level::Level<M::Time>>,
+    timetables: Vec<shifts::Timetable<M::Time>>,
+    /// Those in `wait until`, and those whose `wait for` is over.
+    watchers: Line<u32>,
+    /// Those in `wait for`, by the process they wait for and then their own serial.
+    joiners: BTreeMap<(u32, u64), u32>,
+    /// Processes that left a store's line. Only generated code can reach the store.
+    leavers: VecDeque<store::Leaver>,
+    /// Scratch space for a preemption.
+    #[serde(skip)]
+    victims: Vec<u32>,
+}
+
+impl<M: Processes> World<M> {
+    pub(crate) fn new() -> Self {
+        Self {
+            processes: Slab::default(),
+            sleeps: Vec::new(),
+            started: 0,
+            current: NONE,
+            holdings: Slab::default(),
+            resources: Vec::new(),
+            levels: Vec::new(),
+            timetables: Vec::new(),
+            watchers: Line::default(),
+            joiners: BTreeMap::new(),
+            leavers: VecDeque::new(),
+            victims: Vec::new(),
+        }
+    }
+
+    fn find(&self, id: ProcessId) -> Option<u32> {
+        self.processes.get(id.index).filter(|process| process.serial == id.serial && id.serial != 0).map(|_| id.index)
+    }
+
+    #[inline]
+    pub fn current(&self) -> ProcessId {
+        ProcessId { serial: self.processes.get(self.current).map_or(0, |process| process.serial), index: self.current }
+    }
+
+    #[inline]
+    pub(crate) fn serial(&self, index: u32) -> u64 {
+        self.processes[index].serial
+    }
+
+    #[inline]
+    fn is_displaced(&self, index: u32) -> bool {
+        M::INTERRUPTS && self.sleeps[index as usize].displaced > 0
+    }
+
+    pub(crate) fn frame(&self, index: u32) -> Option<&M::Frame> {
+        self.processes[index].frame.as_ref()
+    }
+
+    fn place_of(&self, index: u32) -> Option<&'static Routine> {
+        self.frame(index).map(|frame| &M::ROUTINES[M::place(frame)])
+    }
+
+    /// Such as ``customer #3 at `hold service()` ``.
+    pub(crate) fn describe(&self, index: u32) -> String {
+        self.place_of(index).map_or_else(String::new, |place| place.title(self.serial(index), "at"))
+    }
+
+    /// Has a process go on at `time`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set_timer(&mut self, index: u32, time: M::Time, slot: usize, kernel: &mut Kernel<M>) {
+        let process = &mut self.processes[index];
+        let key = kernel.key(time, process.priority);
+        if M::INTERRUPTS {
+            process.timer = kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Process(index))).index;
+        } else {
+            kernel.agenda.push(slot, key, Due::Process(index));
+        }
+    }
+
+    fn timer_time(&self, index: u32, kernel: &Kernel<M>) -> Option<M::Time> {
+        Kernel::time_of(kernel.agenda.queue().id_at(self.processes[index].timer), kernel)
+    }
+
+    #[inline]
+    fn clear_timer(&mut self, index: u32, kernel: &mut Kernel<M>) {
+        let timer = std::mem::replace(&mut self.processes[index].timer, NONE);
+        if timer != NONE {
+            kernel.agenda.with_queue(|queue| queue.cancel(queue.id_at(timer)));
+        }
+    }
+
+    #[inline]
+    fn wake(&mut self, index: u32, outcome: Outcome, kernel: &mut Kernel<M>) {
+        self.clear_timer(index, kernel);
+        let process = &mut self.processes[index];
+        (process.phase, process.outcome) = (Phase::Ready, outcome);
+        self.set_timer(index, kernel.now, M::WAKE_SLOT, kernel);
+    }
+
+    /// Makes the running process wait, until `deadline` at the latest.
+    #[inline]
+    fn wait(&mut self, ticket: Ticket, deadline: Option<M::Time>, kernel: &mut Kernel<M>) {
+        let process = &mut self.processes[self.current];
+        (process.phase, process.ticket) = (Phase::Waiting, ticket);
+        if let Some(deadline) = deadline.filter(|deadline| deadline.key() <= M::Time::LAST_KEY) {
+            self.set_deadline(self.current, deadline, kernel);
+        }
+    }
+
+    fn set_deadline(&mut self, index: u32, deadline: M::Time, kernel: &mut Kernel<M>) {
+        let key = kernel.late_key(deadline, Late::Deadline);
+        let id = kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Deadline(index)));
+        self.processes[index].timer = id.index;
+    }
+}

@@ -1,0 +1,177 @@
+//! A continuous amount that processes put in and get out.
+
+use super::{Awaited, Outcome, Processes, Ticket, World};
+use crate::error::{BuildError, RunErrorKind};
+use crate::family::Label;
+use crate::fault::raise;
+use crate::kernel::Kernel;
+use crate::line::Line;
+use crate::stats::level::TimeWeighted;
+use crate::stats::{Collector, LevelFigures};
+use crate::time::{Clock, Number};
+use serde::{Deserialize, Serialize};
+
+/// Which level of the world a name stands for.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub struct LevelId(u32);
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Transfer {
+    process: u32,
+    /// Negative for a `get`.
+    change: f64,
+    /// A `get` keeps its node until the process wakes, so that a kill can put the amount back.
+    is_granted: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+#[doc(hidden)]
+pub struct Level<T: Clock> {
+    name: String,
+    amount: f64,
+    capacity: f64,
+    /// Getters, then putters.
+    lines: [Line<Transfer>; 2],
+    /// `None` if quiet.
+    history: Option<TimeWeighted<T>>,
+}
+
+impl<T: Clock> Level<T> {
+    #[inline]
+    pub fn amount(&self) -> f64 {
+        self.amount
+    }
+
+    pub fn capacity(&self) -> f64 {
+        self.capacity
+    }
+
+    pub fn read(&self, now: T) -> LevelFigures {
+        self.history.unwrap_or_default().read(self.amount, now)
+    }
+
+    pub(super) fn head(&self, side: Awaited) -> Option<u32> {
+        let line = &self.lines[usize::from(side == Awaited::LevelPut)];
+        line.first().map(|node| line[node].process)
+    }
+
+    /// Makes the change if it fits. Rounding is forgiven, so that ten gets of 0.1 empty a level of 1.
+    fn try_change(&mut self, change: f64, now: T) -> bool {
+        let (after, slack) = (self.amount + change, 1e-12 * change.abs().max(self.amount));
+        let fits = if change > 0.0 { after <= self.capacity + slack } else { after >= -slack };
+        if fits {
+            self.set(if change > 0.0 { after.min(self.capacity) } else { after.max(0.0) }, now);
+        }
+        fits
+    }
+
+    fn set(&mut self, amount: f64, now: T) {
+        self.amount = amount;
+        if let Some(history) = &mut self.history {
+            history.feed(amount, now);
+        }
+    }
+}
+
+impl<T: Clock> Collector<T> for Level<T> {
+    fn reset(&mut self, now: T) {
+        self.history.iter_mut().for_each(|history| history.reset(now));
+    }
+
+    fn levels(&self, see: &mut dyn FnMut(&'static str, f64)) {
+        see("", self.amount);
+    }
+}
+
+impl<M: Processes> World<M> {
+    pub fn add_level(&mut self, label: Label, initial: impl Number, capacity: impl Number, quiet: bool) -> Result<LevelId, BuildError> {
+        let (amount, capacity) = (initial.as_f64(), capacity.as_f64());
+        if !((0.0..=capacity).contains(&amount) && amount.is_finite()) {
+            return Err(BuildError::new(format!("level `{label}`: the initial {amount} must be from 0 to the capacity {capacity}")));
+        }
+        let history = (!quiet).then(|| TimeWeighted::starting(M::Time::ZERO, amount));
+        self.levels.push(Level { name: label.to_string(), amount, capacity, lines: Default::default(), history });
+        Ok(LevelId(self.levels.len() as u32 - 1))
+    }
+
+    #[inline]
+    pub fn level(LevelId(index): LevelId, world: &Self) -> &Level<M::Time> {
+        &world.levels[index as usize]
+    }
+
+    pub fn level_mut(LevelId(index): LevelId, world: &mut Self) -> &mut Level<M::Time> {
+        &mut world.levels[index as usize]
+    }
+
+    /// A `put` or a `get`. True if it was met at once.
+    #[track_caller]
+    pub fn transfer(
+        amount: impl Number,
+        LevelId(place): LevelId,
+        is_put: bool,
+        deadline: Option<M::Time>,
+        world: &mut Self,
+        kernel: &mut Kernel<M>,
+    ) -> bool {
+        let (amount, level) = (amount.as_f64(), &mut world.levels[place as usize]);
+        if !((0.0..=level.capacity).contains(&amount) && amount.is_finite()) {
+            let Level { name, capacity, .. } = level;
+            raise(RunErrorKind::BadValue, format!("the amount {amount} must be from 0 to the capacity of `{name}`, {capacity}"));
+        }
+        let (side, change, awaited) = if is_put { (1, amount, Awaited::LevelPut) } else { (0, -amount, Awaited::LevelGet) };
+        let (line, priority) = (&level.lines[side], world.processes[world.current].priority);
+        if line.first().is_none_or(|head| priority > line.priority(head)) && level.try_change(change, kernel.now) {
+            world.serve_level(place, kernel);
+            return true;
+        }
+        let node = level.lines[side].push(Transfer { process: world.current, change, is_granted: false }, priority);
+        world.wait(Ticket { awaited, place, node }, deadline, kernel);
+        false
+    }
+
+    /// Whether the `get` that the running process woke from was granted.
+    pub fn collect_amount(&mut self) -> bool {
+        let Ticket { place, node, .. } = self.processes[self.current].ticket;
+        if self.granted() {
+            self.levels[place as usize].lines[0].free(node);
+        }
+        self.granted()
+    }
+
+    fn serve_level(&mut self, place: u32, kernel: &mut Kernel<M>) {
+        while self.serve_head(place, 0, kernel) || self.serve_head(place, 1, kernel) {}
+    }
+
+    fn serve_head(&mut self, place: u32, side: usize, kernel: &mut Kernel<M>) -> bool {
+        let level = &mut self.levels[place as usize];
+        let Some(node) = level.lines[side].first() else { return false };
+        let Transfer { process, change, .. } = level.lines[side][node];
+        if !level.try_change(change, kernel.now) {
+            return false;
+        }
+        let line = &mut level.lines[side];
+        line.unlink(node);
+        line[node].is_granted = true;
+        if side == 1 {
+            line.free(node);
+            self.processes[process].ticket.awaited = Awaited::Nothing;
+        }
+        self.wake(process, Outcome::Done, kernel);
+        true
+    }
+
+    pub(super) fn leave_level(&mut self, place: u32, side: Awaited, node: u32, kernel: &mut Kernel<M>) {
+        let level = &mut self.levels[place as usize];
+        let line = &mut level.lines[usize::from(side == Awaited::LevelPut)];
+        let Transfer { change, is_granted, .. } = line[node];
+        if is_granted {
+            line.free(node);
+            level.set(level.amount - change, kernel.now);
+        } else {
+            line.remove(node);
+        }
+        self.serve_level(place, kernel);
+    }
+}

@@ -1,0 +1,109 @@
+//! Evicting holders, for a request of higher priority or because capacity fell.
+
+use super::resource::{Preempt, Request, ResourceId};
+use super::seize::{Holding, Tenure};
+use super::{Outcome, Phase, Processes, World};
+use crate::kernel::{Kernel, NO_SLOT};
+
+impl<M: Processes> World<M> {
+    /// Frees enough units for the request and says so, or changes nothing.
+    pub(super) fn preempt(&mut self, place: u32, request: Request<M::Time>, priority: i32, kernel: &mut Kernel<M>) -> bool {
+        let resource = &self.resources[place as usize];
+        let short = i64::from(resource.in_use) + i64::from(request.units) - i64::from(resource.capacity);
+        self.evict_enough(place, short, i64::from(priority), Some(request.process), kernel)
+    }
+
+    /// Evicts holders below `priority`, weakest first, until `short` units are free. Spares any it can.
+    fn evict_enough(&mut self, place: u32, mut short: i64, priority: i64, exempt: Option<u32>, kernel: &mut Kernel<M>) -> bool {
+        let holders = &self.resources[place as usize].holders;
+        let mut victims = std::mem::take(&mut self.victims);
+        victims.clear();
+        for node in holders.nodes_backward().take_while(|&node| i64::from(holders.priority(node)) < priority) {
+            if short <= 0 {
+                break;
+            }
+            let holding = &self.holdings[holders[node]];
+            if Some(holding.process) != exempt {
+                short -= i64::from(holding.units);
+                victims.push(holders[node]);
+            }
+        }
+        if short <= 0 {
+            for candidate in (0..victims.len()).rev() {
+                let units = i64::from(self.holdings[victims[candidate]].units);
+                if short + units <= 0 {
+                    short += units;
+                    victims.remove(candidate);
+                }
+            }
+            victims.iter().for_each(|&victim| self.evict(victim, kernel));
+        }
+        self.victims = victims;
+        short <= 0
+    }
+
+    fn evict(&mut self, index: u32, kernel: &mut Kernel<M>) {
+        let Holding { process, resource: place, units, node, .. } = self.holdings[index];
+        let is_holding = self.processes[process].phase == Phase::Holding;
+        if is_holding {
+            self.pause_hold(process, kernel);
+        }
+        let resource = &mut self.resources[place as usize];
+        let priority = resource.holders.priority(node);
+        resource.holders.remove(node);
+        resource.set_in_use(resource.in_use - units, kernel.now);
+        resource.usage.preempted += 1;
+        match resource.options.preempt {
+            Some(Preempt::Abort) if is_holding => {
+                self.forget(index);
+                self.wake(process, Outcome::Preempted, kernel);
+            }
+            Some(Preempt::Abort) => self.holdings[index].tenure = Tenure::Lost,
+            policy => {
+                let node = resource.enqueue(Request { process, units, regains: index, since: kernel.now }, priority);
+                (self.holdings[index].node, self.holdings[index].tenure) = (node, Tenure::Displaced);
+                let sleep = &mut self.sleeps[process as usize];
+                sleep.displaced += 1;
+                if is_holding && policy == Some(Preempt::Restart) {
+                    sleep.remaining = sleep.length;
+                }
+            }
+        }
+    }
+
+    pub(super) fn regain(&mut self, index: u32, kernel: &mut Kernel<M>) {
+        let process = self.holdings[index].process;
+        self.holdings[index].tenure = Tenure::Held;
+        let sleep = &mut self.sleeps[process as usize];
+        sleep.displaced -= 1;
+        match self.processes[process].phase {
+            _ if sleep.displaced > 0 => {}
+            Phase::Holding => {
+                let time = Kernel::after(sleep.remaining, kernel);
+                self.set_timer(process, time, NO_SLOT, kernel);
+            }
+            Phase::Deferred => self.wake(process, self.processes[process].outcome, kernel),
+            _ => {}
+        }
+    }
+
+    /// Says whether the process had lost any units without being told.
+    pub(super) fn forget_lost_units(&mut self, process: u32) -> bool {
+        let lost = |world: &Self| world.holdings_of(process).find(|(_, held)| held.tenure == Tenure::Lost).map(|(index, _)| index);
+        let any = lost(self).is_some();
+        while let Some(index) = lost(self) {
+            self.forget(index);
+        }
+        any
+    }
+
+    pub fn set_capacity(ResourceId(place): ResourceId, capacity: u32, world: &mut Self, kernel: &mut Kernel<M>) {
+        let resource = &mut world.resources[place as usize];
+        resource.resize(capacity, kernel.now);
+        if resource.options.preempt.is_some() {
+            let short = i64::from(resource.in_use) - i64::from(capacity);
+            world.evict_enough(place, short, i64::MAX, None, kernel);
+        }
+        world.serve(place, kernel);
+    }
+}

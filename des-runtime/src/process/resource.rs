@@ -1,0 +1,253 @@
+//! A resource's state and figures.
+
+use super::{Processes, World};
+use crate::error::BuildError;
+use crate::family::{Integer, Label};
+use crate::line::Line;
+use crate::slab::NONE;
+use crate::stats::area::Area;
+use crate::stats::figures::figures;
+use crate::stats::{Collector, ratio};
+use crate::time::Clock;
+use serde::{Deserialize, Serialize};
+
+figures! {
+    /// The figures of a `resource`.
+    ResourceFigures as "resource" {
+        /// The integral of use over the integral of capacity.
+        utilization: f64,
+        /// The mean number of units in use.
+        mean_in_use: f64,
+        /// The mean number of requests waiting.
+        mean_queue: f64,
+        /// The most requests that waited together for any time.
+        max_queue: f64,
+        /// The mean wait of the requests that were granted.
+        mean_wait: f64,
+        /// How many requests were granted. Getting preempted units back is not one.
+        granted: u64,
+        /// How many requests gave up.
+        timed_out: u64,
+        /// How many holders were evicted.
+        preempted: u64,
+        /// The units in use now.
+        in_use: usize,
+        /// The requests waiting now.
+        waiting: usize,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[doc(hidden)]
+pub enum Preempt {
+    Resume,
+    Restart,
+    Abort,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct Options {
+    pub lifo: bool,
+    pub first_fit: bool,
+    pub preempt: Option<Preempt>,
+    pub quiet: bool,
+}
+
+/// Which resource of the world a name stands for.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub struct ResourceId(pub(super) u32);
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Request<T> {
+    pub process: u32,
+    pub units: u32,
+    /// The holding that a preempted process wants back, or `NONE` for a new request.
+    pub regains: u32,
+    pub since: T,
+}
+
+/// The waits of those who left a line.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Waits {
+    pub count: u64,
+    total: f64,
+    #[serde(skip)]
+    kept: Option<Vec<f64>>,
+}
+
+impl Waits {
+    #[inline]
+    pub fn record(&mut self, wait: f64) {
+        self.count += 1;
+        self.total += wait;
+        if let Some(kept) = &mut self.kept {
+            kept.push(wait);
+        }
+    }
+
+    pub fn mean(&self) -> f64 {
+        ratio(self.total, self.count as f64)
+    }
+
+    pub fn reset(&mut self) {
+        (self.count, self.total) = (0, 0.0);
+    }
+
+    pub fn keep(&mut self) -> &mut Vec<f64> {
+        self.kept.get_or_insert_default()
+    }
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(super) struct Usage<T: Clock> {
+    in_use: Area<T>,
+    capacity: Area<T>,
+    queue: Area<T>,
+    waits: Waits,
+    pub timed_out: u64,
+    pub preempted: u64,
+    since: T,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+#[doc(hidden)]
+pub struct Resource<T: Clock> {
+    pub(super) name: String,
+    pub(super) options: Options,
+    pub(super) capacity: u32,
+    pub(super) in_use: u32,
+    pub(super) requests: Line<Request<T>>,
+    /// The holdings of a preemptive resource; the last is the first to be evicted.
+    pub(super) holders: Line<u32>,
+    pub(super) usage: Usage<T>,
+}
+
+impl<T: Clock> Resource<T> {
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.capacity as usize
+    }
+
+    #[inline]
+    pub fn in_use(&self) -> usize {
+        self.in_use as usize
+    }
+
+    #[inline]
+    pub fn waiting(&self) -> usize {
+        self.requests.len()
+    }
+
+    #[inline]
+    pub(super) fn has_free(&self, units: u32) -> bool {
+        u64::from(self.in_use) + u64::from(units) <= u64::from(self.capacity) || units == 0
+    }
+
+    #[inline]
+    pub(super) fn set_in_use(&mut self, units: u32, now: T) {
+        self.in_use = units;
+        if !self.options.quiet {
+            self.usage.in_use.set(units.into(), now);
+        }
+    }
+
+    pub(super) fn resize(&mut self, capacity: u32, now: T) {
+        self.capacity = capacity;
+        self.usage.capacity.set(capacity.into(), now);
+    }
+
+    #[inline]
+    pub(super) fn enqueue(&mut self, request: Request<T>, priority: i32) -> u32 {
+        let jumps = self.options.lifo || request.regains != NONE;
+        let node = if jumps { self.requests.push_front(request, priority) } else { self.requests.push(request, priority) };
+        self.note_queue(request.since);
+        node
+    }
+
+    #[inline]
+    pub(super) fn dismiss(&mut self, node: u32, now: T) {
+        self.requests.remove(node);
+        self.note_queue(now);
+    }
+
+    #[inline]
+    fn note_queue(&mut self, now: T) {
+        if !self.options.quiet {
+            self.usage.queue.set(self.requests.len() as i64 as f64, now);
+        }
+    }
+
+    #[inline]
+    pub(super) fn note_grant(&mut self, wait: f64) {
+        if !self.options.quiet {
+            self.usage.waits.record(wait);
+        }
+    }
+
+    /// The process at the head of the line, if it is there with a new request.
+    pub(super) fn first_request(&self) -> Option<u32> {
+        self.requests.first().map(|node| self.requests[node]).filter(|head| head.regains == NONE).map(|head| head.process)
+    }
+
+    pub fn read(&self, now: T) -> ResourceFigures {
+        let Usage { in_use, capacity, queue, waits, timed_out, preempted, since } = &self.usage;
+        ResourceFigures {
+            utilization: ratio(in_use.integral(now), capacity.integral(now)),
+            mean_in_use: ratio(in_use.integral(now), now.since(*since)),
+            mean_queue: ratio(queue.integral(now), now.since(*since)),
+            max_queue: queue.max(now),
+            mean_wait: waits.mean(),
+            granted: waits.count,
+            timed_out: *timed_out,
+            preempted: *preempted,
+            in_use: self.in_use(),
+            waiting: self.waiting(),
+        }
+    }
+}
+
+impl<T: Clock> Collector<T> for Resource<T> {
+    fn reset(&mut self, now: T) {
+        let usage = &mut self.usage;
+        [&mut usage.in_use, &mut usage.capacity, &mut usage.queue].into_iter().for_each(|area| area.reset(now));
+        usage.waits.reset();
+        (usage.timed_out, usage.preempted, usage.since) = (0, 0, now);
+    }
+
+    fn levels(&self, see: &mut dyn FnMut(&'static str, f64)) {
+        see(".in_use", self.in_use.into());
+        see(".waiting", self.waiting() as f64);
+    }
+
+    fn recorded(&mut self) -> Option<&mut Vec<f64>> {
+        Some(self.usage.waits.keep())
+    }
+}
+
+pub(super) fn capacity_of(label: Label, capacity: impl Integer) -> Result<u32, BuildError> {
+    let message = || format!("resource `{label}`: the capacity must be from 0 to {}, not {}", u32::MAX, capacity.wide());
+    u32::try_from(capacity.wide()).map_err(|_| BuildError::new(message()))
+}
+
+impl<M: Processes> World<M> {
+    pub fn add_resource(&mut self, label: Label, capacity: impl Integer, options: Options) -> Result<ResourceId, BuildError> {
+        let (requests, holders, usage) = Default::default();
+        let mut resource = Resource { name: label.to_string(), options, capacity: 0, in_use: 0, requests, holders, usage };
+        resource.resize(capacity_of(label, capacity)?, M::Time::ZERO);
+        self.resources.push(resource);
+        Ok(ResourceId(self.resources.len() as u32 - 1))
+    }
+
+    #[inline]
+    pub fn resource(ResourceId(index): ResourceId, world: &Self) -> &Resource<M::Time> {
+        &world.resources[index as usize]
+    }
+
+    pub fn resource_mut(ResourceId(index): ResourceId, world: &mut Self) -> &mut Resource<M::Time> {
+        &mut world.resources[index as usize]
+    }
+}

@@ -1,0 +1,228 @@
+//! Taking and giving back units of a resource.
+
+use super::resource::{Request, ResourceId};
+use super::{Awaited, Outcome, Processes, Ticket, World};
+use crate::error::RunErrorKind;
+use crate::family::Integer;
+use crate::fault::raise;
+use crate::kernel::Kernel;
+use crate::slab::NONE;
+use crate::time::Clock;
+use serde::{Deserialize, Serialize};
+
+/// One granted request.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Holding {
+    pub process: u32,
+    pub resource: u32,
+    pub units: u32,
+    /// The same process's next older holding.
+    pub older: u32,
+    /// Among the resource's holders if it is preemptive; among its requests while displaced.
+    pub node: u32,
+    pub tenure: Tenure,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(super) enum Tenure {
+    Held,
+    /// Preempted, and in line to get the units back.
+    Displaced,
+    /// Aborted outside a `hold`, so the process has not been told yet.
+    Lost,
+}
+
+/// A number of units, checked.
+#[inline]
+#[track_caller]
+pub fn units(count: impl Integer) -> u32 {
+    match u32::try_from(count.wide()) {
+        Ok(count) => count,
+        Err(_) => raise(RunErrorKind::BadValue, format!("{} is not a number of units", count.wide())),
+    }
+}
+
+impl<M: Processes> World<M> {
+    /// True if the units were granted at once.
+    #[inline]
+    pub fn seize(
+        ResourceId(place): ResourceId,
+        units: u32,
+        priority: Option<i32>,
+        deadline: Option<M::Time>,
+        world: &mut Self,
+        kernel: &mut Kernel<M>,
+    ) -> bool {
+        let process = world.current;
+        let priority = priority.unwrap_or(world.processes[process].priority);
+        let resource = &world.resources[place as usize];
+        let is_preemptive = M::INTERRUPTS && resource.options.preempt.is_some();
+        let is_first = || {
+            let passes = |head: i32| priority > head || resource.options.first_fit || resource.options.lifo && priority == head;
+            resource.requests.first().is_none_or(|head| passes(resource.requests.priority(head)))
+        };
+        let request = Request { process, units, regains: NONE, since: kernel.now };
+        if (resource.has_free(units) || is_preemptive) && is_first() && world.make_room(place, request, priority, kernel) {
+            world.grant(place, request, priority, kernel);
+            if is_preemptive {
+                world.serve(place, kernel);
+            }
+            return true;
+        }
+        let node = world.resources[place as usize].enqueue(request, priority);
+        world.wait(Ticket { awaited: Awaited::Resource, place, node }, deadline, kernel);
+        false
+    }
+
+    #[inline]
+    fn make_room(&mut self, place: u32, request: Request<M::Time>, priority: i32, kernel: &mut Kernel<M>) -> bool {
+        self.resources[place as usize].has_free(request.units) || M::INTERRUPTS && self.preempt(place, request, priority, kernel)
+    }
+
+    #[inline]
+    fn grant(&mut self, place: u32, request: Request<M::Time>, priority: i32, kernel: &mut Kernel<M>) {
+        let Request { process, units, regains, since } = request;
+        let resource = &mut self.resources[place as usize];
+        resource.set_in_use(resource.in_use + units, kernel.now);
+        let mut holding = regains;
+        if regains == NONE {
+            resource.note_grant(kernel.now.since(since));
+            let newest = &mut self.processes[process].holdings;
+            let tenure = Tenure::Held;
+            holding = self.holdings.insert(Holding { process, resource: place, units, older: *newest, node: NONE, tenure });
+            *newest = holding;
+        }
+        if M::INTERRUPTS && resource.options.preempt.is_some() {
+            self.holdings[holding].node = resource.holders.push(holding, priority);
+            if regains != NONE {
+                self.regain(holding, kernel);
+            }
+        }
+    }
+
+    /// Passes free units on to those waiting.
+    #[inline]
+    pub(super) fn serve(&mut self, place: u32, kernel: &mut Kernel<M>) {
+        let mut next = self.resources[place as usize].requests.first();
+        while let Some(node) = next {
+            let resource = &self.resources[place as usize];
+            let (request, priority) = (resource.requests[node], resource.requests.priority(node));
+            let had_room = resource.has_free(request.units);
+            if !self.make_room(place, request, priority, kernel) {
+                let resource = &self.resources[place as usize];
+                next = resource.requests.behind(node).filter(|_| resource.options.first_fit && self.may_fit_any(place, priority));
+                continue;
+            }
+            let resource = &mut self.resources[place as usize];
+            let behind = resource.requests.behind(node);
+            resource.dismiss(node, kernel.now);
+            // An eviction may free more than was asked for, which those passed over can use.
+            next = if had_room { behind } else { resource.requests.first() };
+            self.grant(place, request, priority, kernel);
+            if request.regains == NONE {
+                self.processes[request.process].ticket.awaited = Awaited::Nothing;
+                self.wake(request.process, Outcome::Done, kernel);
+            }
+        }
+    }
+
+    /// Whether a request of at most this priority could get a unit. Saves walking a long line in vain.
+    fn may_fit_any(&self, place: u32, priority: i32) -> bool {
+        let resource = &self.resources[place as usize];
+        let weakest = resource.holders.nodes_backward().next();
+        resource.has_free(1) || weakest.is_some_and(|node| resource.holders.priority(node) < priority)
+    }
+
+    pub(super) fn holdings_of(&self, process: u32) -> impl Iterator<Item = (u32, &Holding)> {
+        let at = |index: u32| self.holdings.get(index).map(|holding| (index, holding));
+        std::iter::successors(at(self.processes[process].holdings), move |(_, holding)| at(holding.older))
+    }
+
+    /// Gives back `units`, the latest granted first, or all that the running process holds.
+    #[inline]
+    #[track_caller]
+    pub fn release(ResourceId(place): ResourceId, units: Option<u32>, world: &mut Self, kernel: &mut Kernel<M>) {
+        let process = world.current;
+        let (mut left, mut found) = (units, false);
+        let mut next = world.processes.get(process).map_or(NONE, |process| process.holdings);
+        while let Some(&holding) = world.holdings.get(next).filter(|_| left != Some(0) || !found) {
+            if holding.resource == place {
+                let part = left.map_or(holding.units, |left| left.min(holding.units));
+                world.give_back(next, part, kernel.now);
+                (left, found) = (left.map(|left| left - part), true);
+            }
+            next = holding.older;
+        }
+        if left.map_or(!found, |left| left > 0) {
+            world.cannot_release(place, units.zip(left));
+        }
+        world.serve(place, kernel);
+    }
+
+    #[cold]
+    #[track_caller]
+    fn cannot_release(&self, place: u32, asked_and_short: Option<(u32, u32)>) -> ! {
+        let name = &self.resources[place as usize].name;
+        let message = match asked_and_short {
+            Some((asked, short)) => format!("cannot release {asked} units of `{name}`: the process holds {}", asked - short),
+            None => format!("cannot release `{name}`: the process holds none of it"),
+        };
+        raise(RunErrorKind::Resource, message)
+    }
+
+    #[inline]
+    fn give_back(&mut self, index: u32, units: u32, now: M::Time) {
+        let holding = self.holdings[index];
+        let (resource, is_all) = (&mut self.resources[holding.resource as usize], units == holding.units);
+        self.holdings[index].units -= units;
+        match holding.tenure {
+            Tenure::Held => {
+                resource.set_in_use(resource.in_use - units, now);
+                if M::INTERRUPTS && is_all && holding.node != NONE {
+                    resource.holders.remove(holding.node);
+                }
+            }
+            Tenure::Displaced if is_all => {
+                resource.dismiss(holding.node, now);
+                self.sleeps[holding.process as usize].displaced -= 1;
+            }
+            Tenure::Displaced => resource.requests[holding.node].units -= units,
+            Tenure::Lost => {}
+        }
+        if is_all {
+            self.forget(index);
+        }
+    }
+
+    /// Takes a holding off its process's list.
+    #[inline]
+    pub(super) fn forget(&mut self, index: u32) {
+        let Holding { process, older, .. } = self.holdings[index];
+        if self.processes[process].holdings == index {
+            self.processes[process].holdings = older;
+        } else if let Some(newer) = self.newer_than(index) {
+            self.holdings[newer].older = older;
+        }
+        self.holdings.free(index);
+    }
+
+    fn newer_than(&self, index: u32) -> Option<u32> {
+        self.holdings_of(self.holdings[index].process).find(|(_, holding)| holding.older == index).map(|(newer, _)| newer)
+    }
+
+    pub(super) fn release_everything(&mut self, process: u32, kernel: &mut Kernel<M>) {
+        let held: Vec<(u32, Holding)> = self.holdings_of(process).map(|(index, holding)| (index, *holding)).collect();
+        held.iter().for_each(|(index, holding)| self.give_back(*index, holding.units, kernel.now));
+        held.iter().rev().for_each(|(_, holding)| self.serve(holding.resource, kernel));
+    }
+
+    #[cold]
+    #[track_caller]
+    pub(super) fn check_nothing_is_kept(&mut self) {
+        self.forget_lost_units(self.current);
+        if let Some((_, holding)) = self.holdings_of(self.current).next() {
+            let name = &self.resources[holding.resource as usize].name;
+            raise(RunErrorKind::Resource, format!("the process ended while holding `{name}`; it must `release {name}` first"));
+        }
+    }
+}

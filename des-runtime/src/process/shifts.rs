@@ -1,0 +1,129 @@
+//! Capacity that follows a timetable.
+//!
+//! Changes are not in the event list, so a timetable that repeats does not keep a finished run alive.
+
+use super::resource::{ResourceId, capacity_of};
+use super::{Processes, World};
+use crate::error::{BuildError, interval};
+use crate::family::{Integer, Label};
+use crate::kernel::Kernel;
+use crate::time::{Clock, IntoTime};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Timetable<T> {
+    resource: u32,
+    shifts: Vec<(T, u32)>,
+    period: Option<T>,
+    changes_made: u64,
+}
+
+impl<T: Clock> Timetable<T> {
+    fn next(&self) -> Option<(T, u32)> {
+        let count = self.shifts.len() as u64;
+        let (round, (time, capacity)) = (self.changes_made / count, self.shifts[(self.changes_made % count) as usize]);
+        let start = if round == 0 { T::ZERO } else { self.period?.times(round)? };
+        Some((start.plus(time)?, capacity))
+    }
+
+    fn greatest_to_come(&self) -> u32 {
+        let past = if self.period.is_some() { 0 } else { self.changes_made as usize };
+        self.shifts[past..].iter().map(|&(_, capacity)| capacity).max().unwrap_or(0)
+    }
+}
+
+/// A `(from_time, capacity)`, by value or by reference.
+#[diagnostic::on_unimplemented(message = "a shift is `(from_time, capacity)`, not `{Self}`")]
+pub trait Shift<T> {
+    fn parts(&self) -> (impl IntoTime<T>, impl Integer);
+}
+
+impl<T, A: IntoTime<T>, B: Integer> Shift<T> for (A, B) {
+    fn parts(&self) -> (impl IntoTime<T>, impl Integer) {
+        *self
+    }
+}
+
+impl<T, S: Shift<T>> Shift<T> for &S {
+    fn parts(&self) -> (impl IntoTime<T>, impl Integer) {
+        (*self).parts()
+    }
+}
+
+impl<M: Processes> World<M> {
+    pub fn add_shifts(
+        &mut self,
+        label: Label,
+        ResourceId(resource): ResourceId,
+        given: impl IntoIterator<Item = impl Shift<M::Time>>,
+        period: Option<impl IntoTime<M::Time>>,
+    ) -> Result<(), BuildError> {
+        let period = period.map(|period| interval(period, &format!("resource `{label}`"))).transpose()?;
+        let mut shifts: Vec<(M::Time, u32)> = Vec::new();
+        for shift in given {
+            let (time, capacity) = shift.parts();
+            let fits = |time: &M::Time| {
+                let after_last = shifts.last().is_none_or(|(last, _)| last < time);
+                after_last && time.key() <= M::Time::LAST_KEY && period.is_none_or(|period| *time < period)
+            };
+            let Some(valid) = time.into_time().and_then(Clock::valid).filter(fits) else {
+                let rule = "the times of shifts must rise from 0 and stay below the period";
+                return Err(BuildError::new(format!("resource `{label}`: {rule}, but one is {time}")));
+            };
+            shifts.push((valid, capacity_of(label, capacity)?));
+        }
+        if let Some(&(first, capacity)) = shifts.first() {
+            if first == M::Time::ZERO {
+                self.resources[resource as usize].resize(capacity, first);
+            }
+            self.timetables.push(Timetable { resource, shifts, period, changes_made: u64::from(first == M::Time::ZERO) });
+        }
+        Ok(())
+    }
+
+    /// The time key of the next change.
+    pub(crate) fn next_shift(&self) -> Option<u64> {
+        self.timetables.iter().filter_map(Timetable::next).map(|(time, _)| time.key()).min()
+    }
+
+    /// Makes the changes that are due now.
+    pub(crate) fn change_shifts(&mut self, kernel: &mut Kernel<M>) {
+        for index in 0..self.timetables.len() {
+            while let Some((_, capacity)) = self.timetables[index].next().filter(|(time, _)| *time <= kernel.now) {
+                self.timetables[index].changes_made += 1;
+                Self::set_capacity(ResourceId(self.timetables[index].resource), capacity, self, kernel);
+            }
+        }
+    }
+
+    /// Whether a change to come would let a waiting process through.
+    pub(crate) fn awaits_a_shift(&self) -> bool {
+        self.timetables.iter().any(|timetable| {
+            let resource = &self.resources[timetable.resource as usize];
+            let free = timetable.greatest_to_come().saturating_sub(resource.in_use);
+            let mut eligible = resource.requests.nodes().take(if resource.options.first_fit { usize::MAX } else { 1 });
+            eligible.any(|node| resource.requests[node].units <= free)
+        })
+    }
+
+    /// A time key by which every timetable has shown all its capacities again.
+    pub(crate) fn shifts_repeat_by(&self, from: M::Time) -> Option<u64> {
+        let last = |table: &Timetable<M::Time>| table.period.map_or(table.shifts.last().map(|s| s.0), |period| from.plus(period));
+        self.timetables.iter().filter_map(last).map(Clock::key).max()
+    }
+}
+
+#[cfg(feature = "checkpoint")]
+impl<M: Processes> World<M> {
+    /// The resources whose capacity differs in another new world. `None` if a timetable or a level does too.
+    pub(crate) fn new_capacities(&self, other: &Self) -> Option<Vec<(u32, u32)>> {
+        let levels = |world: &Self| Vec::from_iter(world.levels.iter().map(|level| (level.amount(), level.capacity())));
+        let pairs = (0..).zip(self.resources.iter().zip(&other.resources));
+        let changes = pairs.filter(|(_, (old, new))| old.capacity != new.capacity).map(|(index, (_, new))| (index, new.capacity));
+        (self.timetables == other.timetables && levels(self) == levels(other)).then(|| changes.collect())
+    }
+
+    pub(crate) fn set_capacities(&mut self, capacities: &[(u32, u32)], kernel: &mut Kernel<M>) {
+        capacities.iter().for_each(|&(index, capacity)| Self::set_capacity(ResourceId(index), capacity, self, kernel));
+    }
+}

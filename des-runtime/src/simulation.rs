@@ -1,0 +1,232 @@
+//! One run of a model, as its host drives it.
+
+mod driver;
+pub(crate) mod observer;
+pub(crate) mod pace;
+pub(crate) mod setup;
+pub(crate) mod snapshot;
+
+pub(crate) use driver::Pause;
+
+use crate::engine::Core;
+use crate::error::{RunError, RunErrorKind};
+use crate::fault::{Fault, Site, guard};
+use crate::kernel::{Kernel, Stopped};
+use crate::model::Model;
+use crate::random::stream_factory::Replacement;
+use crate::report::values::{parameter_values, variable_values};
+use crate::report::{Named, Report, Waiting};
+use crate::stats::Figures;
+use crate::time::{Clock, IntoTime};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+
+/// A model in the course of a run. Cloning gives an independent copy, streams and event list included.
+///
+/// Running in slices, stepping, reading and cloning never change a result. After a [`RunError`] from the
+/// model, every attempt to go on gives that error again.
+#[derive(Clone)]
+pub struct Simulation<M: Model> {
+    pub(crate) core: Core<M>,
+    pub(crate) plan: Plan<M::Time>,
+    pub(crate) stage: Stage,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) antithetic: bool,
+    pub(crate) inputs: Vec<Replacement>,
+    /// Pause at the host's limits in place of finishing, so that a checkpoint can be taken there.
+    pub(crate) pauses_at_limits: bool,
+    /// Since when only shifts have been moving the clock.
+    idle_since: Option<(u64, M::Time)>,
+}
+
+/// What the host asked of this run.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Plan<T> {
+    pub seed: u64,
+    pub replication: u64,
+    pub until: Option<T>,
+    pub max_events: u64,
+    pub warmup: Option<T>,
+    pub is_warm: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Stage {
+    Fresh,
+    Running,
+    Finished(Stopped),
+    Failed(RunError),
+}
+
+impl<M: Model> Simulation<M> {
+    fn new(core: Core<M>, setup: &setup::Setup<M>, replication: u64, warnings: Vec<String>) -> Self {
+        let (plan, antithetic, inputs) = (Plan { replication, ..setup.plan }, setup.antithetic, setup.replacements.clone());
+        Self { core, plan, stage: Stage::Fresh, warnings, antithetic, inputs, pauses_at_limits: false, idle_since: None }
+    }
+
+    /// The clock.
+    pub fn now(&self) -> M::Time {
+        self.core.kernel.now
+    }
+
+    /// How many routines have run, without `start` and `end`.
+    pub fn events(&self) -> u64 {
+        self.core.kernel.events()
+    }
+
+    /// The model's variables.
+    pub fn state(&self) -> &M::Variables {
+        &self.core.variables
+    }
+
+    /// The model's parameters.
+    pub fn parameters(&self) -> &M::Parameters {
+        &self.core.parameters
+    }
+
+    /// The model's statistics and resources, right up to now.
+    ///
+    /// # Panics
+    /// If the expression of one does.
+    pub fn statistics(&self) -> M::Statistics<'_> {
+        M::statistics(&self.core)
+    }
+
+    /// Why the run ended, if it has.
+    pub fn stopped(&self) -> Option<Stopped> {
+        if let Stage::Finished(reason) = self.stage { Some(reason) } else { None }
+    }
+
+    /// When the run will end at the latest, as far as is known.
+    #[cfg(feature = "cli")]
+    pub(crate) fn foreseen_end(&self) -> Option<M::Time> {
+        let times = self.plan.until.into_iter().chain(self.core.kernel.end_scheduled_for);
+        times.filter(|time| *time >= self.now()).reduce(|a, b| if a < b { a } else { b })
+    }
+
+    /// Runs to the end, and reports.
+    ///
+    /// # Errors
+    /// On a fault in the model.
+    pub fn run(&mut self) -> Result<Report, RunError> {
+        self.run_to_end()?;
+        self.report()
+    }
+
+    pub(crate) fn run_to_end(&mut self) -> Result<(), RunError> {
+        while self.proceed(u64::MAX)? {}
+        Ok(())
+    }
+
+    /// Runs all events due by `time`. The clock is then `time`, unless the run ended earlier.
+    ///
+    /// # Errors
+    /// On a fault in the model, or if `time` is in the past.
+    #[track_caller]
+    pub fn run_until(&mut self, time: impl IntoTime<M::Time>) -> Result<(), RunError> {
+        let time = self.host_time(time, "the host's `run_until`")?;
+        let goal = Some(time.key()).filter(|&key| key <= M::Time::LAST_KEY);
+        while self.advance(goal, u64::MAX)? == Pause::OutOfSteps {}
+        Ok(())
+    }
+
+    /// Runs one event, after `start` if that is still to come. Says whether there was one.
+    ///
+    /// Under `scan every`, a scan that finds nothing to do is also a step.
+    ///
+    /// # Errors
+    /// On a fault in the model.
+    pub fn step(&mut self) -> Result<bool, RunError> {
+        let (events, steps, time) = (self.events(), self.core.kernel.steps, self.now());
+        while self.advance(None, 1)? == Pause::OutOfSteps && self.events() == events {
+            let is_idle_scan = self.core.kernel.steps > steps && self.core.next_time() > Some(self.now().key());
+            if is_idle_scan && self.now() > time && self.core.kernel.halt.is_none() {
+                return Ok(true);
+            }
+        }
+        Ok(self.events() > events)
+    }
+
+    /// Schedules an event at the absolute `time`, after running `start` if that is still to come.
+    ///
+    /// # Errors
+    /// If `time` is in the past, the run has ended, or `start` fails.
+    #[track_caller]
+    pub fn schedule(&mut self, event: M::Event, time: impl IntoTime<M::Time>) -> Result<(), RunError> {
+        const DURING: &str = "the host's `schedule`";
+        self.advance(None, u64::from(matches!(self.stage, Stage::Fresh)))?;
+        if self.stopped().is_some() {
+            let fault = Fault::new(RunErrorKind::BadTime, "the run has ended".to_owned(), Site::here());
+            return Err(self.error(fault, Some(DURING)));
+        }
+        let time = self.host_time(time, DURING)?;
+        Kernel::schedule(event, time, None, &mut self.core.kernel);
+        Ok(())
+    }
+
+    #[track_caller]
+    fn host_time(&self, time: impl IntoTime<M::Time>, during: &str) -> Result<M::Time, RunError> {
+        let site = Site::here();
+        time.into_time().and_then(Clock::valid).filter(|time| *time >= self.now()).ok_or_else(|| {
+            let fault = Fault::new(RunErrorKind::BadTime, format!("the time {time} is in the past, or is no time"), site);
+            self.error(fault, Some(during))
+        })
+    }
+
+    /// The figures so far. Until the run has ended, [`Report::stopped`] is [`Stopped::Interrupted`].
+    ///
+    /// # Errors
+    /// If the run has failed, or the expression of a statistic does.
+    pub fn report(&self) -> Result<Report, RunError> {
+        let is_over = self.stopped().is_some() && self.core.next_time().is_none();
+        let waiting = self.core.world.stranded().filter(|_| is_over);
+        Ok(Report {
+            format: crate::report::FORMAT,
+            model: M::NAME,
+            seed: self.plan.seed,
+            replication: self.plan.replication,
+            parameters: parameter_values::<M>(&self.core.parameters),
+            warmup: self.plan.warmup.map(Clock::moment),
+            time: self.now().moment(),
+            events: self.events(),
+            stopped: self.stopped().unwrap_or(Stopped::Interrupted),
+            variables: variable_values::<M>(&self.core.variables),
+            statistics: self.figures()?,
+            waiting: waiting.map(|(at, count)| Waiting { process: at.name, statement: at.statement, count }).collect(),
+            warnings: self.warnings.clone(),
+        })
+    }
+
+    pub(crate) fn figures(&self) -> Result<Named<Figures>, RunError> {
+        let mut all = Named::default();
+        self.each_figures(&mut |name, figures| all.push(name.to_string(), figures))?;
+        Ok(all)
+    }
+
+    pub(crate) fn each_figures(&self, add: &mut dyn FnMut(&dyn fmt::Display, Figures)) -> Result<(), RunError> {
+        if let Stage::Failed(error) = &self.stage {
+            return Err(error.clone());
+        }
+        let read = || M::figures(&self.statistics(), &mut |label, figures| add(&label, figures));
+        guard(read).map_err(|fault| self.error(fault, Some("reading the statistics")))
+    }
+
+    fn error(&self, Fault { kind, message, place }: Fault, during: Option<&str>) -> RunError {
+        let kernel = &self.core.kernel;
+        let routine = &M::ROUTINES[kernel.running as usize];
+        let running = || match routine.sort {
+            sort @ ("event" | "activity") => format!("{sort} `{}`", routine.name),
+            "process" => format!("process {}", routine.title(kernel.runner, "after")),
+            _ => routine.title(kernel.runner, "at"),
+        };
+        let (file, line) = place.unwrap_or_else(|| (routine.site.file.to_owned(), routine.site.line));
+        RunError { kind, message, during: during.map_or_else(running, str::to_owned), time: self.now().moment(), file, line }
+    }
+}
+
+impl<M: Model> fmt::Debug for Simulation<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct(M::NAME);
+        fields.field("now", &self.now()).field("events", &self.events()).field("stage", &self.stage).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,178 @@
+//! Everything around the hot loop: starting, the host's limits, warm-up, shifts, samples and ending.
+//!
+//! None of it is in the event list. The driver gives the hot loop a horizon short of the next such chore.
+
+use super::{Simulation, Stage};
+use crate::error::RunError;
+use crate::fault::{Fault, guard};
+use crate::kernel::Stopped;
+use crate::model::{Model, Part};
+use crate::time::Clock;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pause {
+    OutOfSteps,
+    AtGoal,
+    /// Only with `pauses_at_limits`.
+    AtLimit,
+    Empty,
+    Finished,
+}
+
+/// In the order they take at one instant. Events come between the last two.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Chore {
+    Warmup,
+    Shift,
+    Sample,
+}
+
+impl<M: Model> Simulation<M> {
+    /// Takes up to `steps` steps toward the end, and says whether there is more to do.
+    pub(crate) fn proceed(&mut self, steps: u64) -> Result<bool, RunError> {
+        match self.advance(None, steps)? {
+            Pause::Empty => self.guarded(|this| this.finish(Stopped::Empty)).map(|()| false),
+            pause => Ok(pause == Pause::OutOfSteps),
+        }
+    }
+
+    /// Takes up to `steps` steps, none later than the time key `goal`. Starting and each chore are one.
+    pub(crate) fn advance(&mut self, goal: Option<u64>, steps: u64) -> Result<Pause, RunError> {
+        self.guarded(|this| this.drive(goal, steps))
+    }
+
+    fn guarded<R>(&mut self, work: impl FnOnce(&mut Self) -> Result<R, Fault>) -> Result<R, RunError> {
+        if let Stage::Failed(error) = &self.stage {
+            return Err(error.clone());
+        }
+        guard(|| work(self)).and_then(|outcome| outcome).map_err(|fault| {
+            let error = self.error(fault, None);
+            self.stage = Stage::Failed(error.clone());
+            error
+        })
+    }
+
+    fn drive(&mut self, goal: Option<u64>, mut steps: u64) -> Result<Pause, Fault> {
+        let until = self.plan.until.map(Clock::key);
+        let stop = goal.into_iter().chain(until).min();
+        loop {
+            match self.stage {
+                Stage::Finished(_) => return Ok(Pause::Finished),
+                _ if steps == 0 => return Ok(Pause::OutOfSteps),
+                Stage::Fresh => {
+                    (self.stage, steps) = (Stage::Running, steps - 1);
+                    self.core.start();
+                    continue;
+                }
+                _ => {}
+            }
+            if let Some(reason) = self.core.kernel.halt {
+                self.finish(reason)?;
+                continue;
+            }
+            let next = self.core.next_time();
+            let Some(target) = next.into_iter().chain(stop).min().or_else(|| self.shift_worth_waiting_for()) else {
+                return Ok(Pause::Empty);
+            };
+            let events_left = self.plan.max_events.saturating_sub(self.events());
+            if events_left == 0 && (next == Some(target) || stop != Some(target)) {
+                return self.reach_limit(Stopped::MaxEvents);
+            }
+            let chore = self.next_chore();
+            if let Some((time, chore)) = chore.filter(|&(time, chore)| time < target || time == target && chore != Chore::Sample) {
+                self.core.kernel.move_to(time);
+                self.do_chore(chore);
+                steps -= 1;
+            } else if next == Some(target) {
+                let before_chore = chore.map(|(time, chore)| time - u64::from(chore != Chore::Sample));
+                let horizon = before_chore.into_iter().chain(stop).fold(M::Time::LAST_KEY, u64::min);
+                let steps_before = self.core.kernel.steps;
+                self.core.kernel.step_limit = steps_before.saturating_add(steps.min(events_left));
+                self.core.burst(horizon);
+                steps -= self.core.kernel.steps - steps_before;
+            } else {
+                self.core.kernel.move_to(target);
+                return if stop == until { self.reach_limit(Stopped::Until) } else { Ok(Pause::AtGoal) };
+            }
+        }
+    }
+
+    fn reach_limit(&mut self, reason: Stopped) -> Result<Pause, Fault> {
+        if self.pauses_at_limits { Ok(Pause::AtLimit) } else { self.finish(reason).map(|()| Pause::Finished) }
+    }
+
+    /// Reads the statistics at the end of a period, and starts them afresh.
+    pub(crate) fn close_period<R>(&mut self, read: impl FnOnce(&Self) -> Result<R, RunError>) -> Result<R, RunError> {
+        self.guarded(|this| {
+            M::sample(&mut this.core);
+            Ok(())
+        })?;
+        read(self).inspect(|_| self.core.reset_statistics())
+    }
+
+    /// Changes a running model from outside, as a routine would.
+    #[cfg(feature = "checkpoint")]
+    pub(crate) fn intervene(&mut self, change: impl FnOnce(&mut crate::engine::Core<M>)) -> Result<(), RunError> {
+        self.guarded(|this| {
+            change(&mut this.core);
+            this.core.settle();
+            Ok(())
+        })
+    }
+
+    fn next_chore(&self) -> Option<(u64, Chore)> {
+        let warmup = self.plan.warmup.filter(|_| !self.plan.is_warm).map(Clock::key);
+        let times = [(warmup, Chore::Warmup), (self.core.world.next_shift(), Chore::Shift), (M::next_sample(&self.core.parts), Chore::Sample)];
+        times.into_iter().filter_map(|(time, chore)| Some((time?, chore))).min()
+    }
+
+    fn do_chore(&mut self, chore: Chore) {
+        match chore {
+            Chore::Warmup => {
+                self.plan.is_warm = true;
+                self.core.reset_statistics();
+            }
+            Chore::Shift => {
+                self.core.world.change_shifts(&mut self.core.kernel);
+                self.core.settle();
+            }
+            Chore::Sample => M::sample(&mut self.core),
+        }
+    }
+
+    /// With the list empty, the run goes on to a shift only if that could set something going.
+    fn shift_worth_waiting_for(&mut self) -> Option<u64> {
+        let (next, world) = (self.core.world.next_shift()?, &self.core.world);
+        if self.idle_since.is_none_or(|(events, _)| events != self.core.kernel.events()) {
+            self.idle_since = Some((self.core.kernel.events(), self.core.kernel.now));
+        }
+        let is_watched = M::CONDITIONS_READ_RESOURCES && (M::HAS_ACTIVITIES || world.has_watchers());
+        let is_news = self.idle_since.and_then(|(_, since)| world.shifts_repeat_by(since)).is_some_and(|last| next <= last);
+        (world.awaits_a_shift() || is_watched && is_news).then_some(next)
+    }
+
+    fn finish(&mut self, reason: Stopped) -> Result<(), Fault> {
+        if M::HAS_PROCESSES
+            && self.core.next_time().is_none()
+            && !self.core.world.awaits_a_shift()
+            && let Some(deadlock) = self.core.world.deadlock()
+        {
+            if matches!(reason, Stopped::Empty | Stopped::Until) {
+                return Err(deadlock);
+            }
+            self.warnings.push(deadlock.message);
+        }
+        self.core.end();
+        self.stage = Stage::Finished(reason);
+        if let Some(warmup) = self.plan.warmup.filter(|_| !self.plan.is_warm) {
+            self.core.reset_statistics();
+            self.warnings.push(format!("the run ended before the warm-up at {warmup} did, so nothing was observed"));
+        }
+        M::parts(&mut self.core.parts, &mut self.core.world, &mut |_, part| {
+            if let Part::Stream(stream) = part {
+                self.warnings.extend(stream.warning());
+            }
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,178 @@
+//! The choices that go into a run.
+
+use super::{Plan, Simulation};
+use crate::engine::{Core, Scan};
+use crate::error::{BuildError, hint};
+use crate::fault::guard;
+use crate::kernel::Kernel;
+use crate::model::Model;
+use crate::process::World;
+use crate::random::stream_factory::{Replacement, StreamFactory};
+use crate::time::{Clock, IntoTime, Number};
+use std::fmt;
+
+pub(crate) const DEFAULT_SEED: u64 = 1;
+pub(crate) const DEFAULT_EVENTS_PER_INSTANT: u64 = 10_000_000;
+
+/// Builds a [`Simulation`]. `Model::setup()` gives one. A mistake in any choice is reported by [`build`](Self::build).
+#[derive(Clone)]
+#[must_use]
+pub struct Setup<M: Model> {
+    pub(crate) parameters: M::Parameters,
+    pub(crate) plan: Plan<M::Time>,
+    pub(crate) replacements: Vec<Replacement>,
+    pub(crate) antithetic: bool,
+    pub(crate) check: bool,
+    pub(crate) events_per_instant: u64,
+    pub(crate) mistake: Option<BuildError>,
+    pub(crate) restore: Option<Restore<M>>,
+}
+
+/// Puts a checkpoint's state into a simulation that was just built.
+type Restore<M> = std::sync::Arc<dyn Fn(&mut Simulation<M>) -> Result<(), BuildError> + Send + Sync>;
+
+impl<M: Model> Default for Setup<M> {
+    fn default() -> Self {
+        Self {
+            parameters: M::Parameters::default(),
+            plan: Plan { seed: DEFAULT_SEED, replication: 0, until: None, max_events: u64::MAX, warmup: None, is_warm: false },
+            replacements: Vec::new(),
+            antithetic: false,
+            check: M::CHECKS_BY_DEFAULT,
+            events_per_instant: DEFAULT_EVENTS_PER_INSTANT,
+            mistake: None,
+            restore: None,
+        }
+    }
+}
+
+impl<M: Model> Setup<M> {
+    /// The seed of all streams. The default is 1.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.plan.seed = seed;
+        self
+    }
+
+    /// Which replication of an experiment this run is. The default is 0.
+    pub fn replication(mut self, replication: u64) -> Self {
+        self.plan.replication = replication;
+        self
+    }
+
+    /// Makes each odd replication the mirror image of the even one before it: `1 - u` for `u`.
+    pub fn antithetic(mut self, antithetic: bool) -> Self {
+        self.antithetic = antithetic;
+        self
+    }
+
+    /// Changes parameters.
+    pub fn parameters(mut self, change: impl FnOnce(&mut M::Parameters)) -> Self {
+        change(&mut self.parameters);
+        self
+    }
+
+    /// Sets a parameter from text, as `--set` does.
+    pub fn set(mut self, name: &str, text: &str) -> Self {
+        let mut outcome = None;
+        M::parameters(&mut self.parameters, &mut |candidate, parameter| {
+            if candidate == name {
+                outcome = Some(parameter.set(text).map_err(|cause| format!("parameter `{name}` cannot be `{text}`: {cause}")));
+            }
+        });
+        let unknown = || Err(format!("{} has no parameter `{name}`; {}", M::NAME, hint(name, M::PARAMETERS.iter().map(|p| p.0))));
+        self.unless(outcome.unwrap_or_else(unknown))
+    }
+
+    /// Ends the run at `time`, if the model has not ended by then. The clock goes on to it even if the list runs empty.
+    pub fn until(mut self, time: impl IntoTime<M::Time>) -> Self {
+        let time = limit("until", time);
+        self.plan.until = time.clone().ok();
+        self.unless(time)
+    }
+
+    /// Forgets what was observed before `time`.
+    pub fn warmup(mut self, time: impl IntoTime<M::Time>) -> Self {
+        let time = limit("warmup", time);
+        self.plan.warmup = time.clone().ok().filter(|time| *time > M::Time::ZERO);
+        self.unless(time)
+    }
+
+    /// Ends the run after this many events, if the model has not ended by then.
+    pub fn max_events(mut self, events: u64) -> Self {
+        self.plan.max_events = events;
+        self
+    }
+
+    /// How many events one instant may have before that is a run error. The default is 10,000,000.
+    pub fn max_events_per_instant(mut self, events: u64) -> Self {
+        self.events_per_instant = events;
+        self.unless(if events > 0 { Ok(()) } else { Err("the limit on events per instant must be at least 1".to_owned()) })
+    }
+
+    /// Whether to check invariants. The default is to do so in debug builds.
+    pub fn check(mut self, check: bool) -> Self {
+        self.check = check;
+        self
+    }
+
+    /// Has a stream give these values. A member of a family is named as in `service[2]`.
+    pub fn input(self, stream: &str, values: impl IntoIterator<Item = impl Number>) -> Self {
+        self.replace(stream, values, false)
+    }
+
+    /// Has a stream work its values out from these uniforms.
+    pub fn uniforms(self, stream: &str, uniforms: impl IntoIterator<Item = impl Number>) -> Self {
+        self.replace(stream, uniforms, true)
+    }
+
+    fn replace(mut self, stream: &str, numbers: impl IntoIterator<Item = impl Number>, are_uniforms: bool) -> Self {
+        let numbers = numbers.into_iter().map(Number::as_f64).collect();
+        self.replacements.push(Replacement { stream: stream.to_owned(), numbers, are_uniforms });
+        self
+    }
+
+    pub(crate) fn unless<T>(mut self, outcome: Result<T, String>) -> Self {
+        self.mistake = self.mistake.or(outcome.err().map(BuildError::new));
+        self
+    }
+
+    /// A simulation at time 0, whose `start` is still to run.
+    ///
+    /// # Errors
+    /// On a bad parameter, limit or input, naming it.
+    pub fn build(&self) -> Result<Simulation<M>, BuildError> {
+        self.build_replication(self.plan.replication)
+    }
+
+    pub(crate) fn build_replication(&self, replication: u64) -> Result<Simulation<M>, BuildError> {
+        self.mistake.clone().map_or(Ok(()), Err)?;
+        if let (Some(warmup), Some(until)) = (self.plan.warmup, self.plan.until)
+            && warmup >= until
+        {
+            return Err(BuildError::new(format!("the warm-up {warmup} must be before the end of the run at {until}")));
+        }
+        let mut streams = StreamFactory::new(self.plan.seed, replication, self.antithetic, &self.replacements);
+        let mut world = World::new();
+        let built = guard(|| Ok((M::build(&self.parameters, &mut streams, &mut world)?, M::scan_step(&self.parameters)?)));
+        let ((variables, parts), scan_step) = built.unwrap_or_else(|fault| {
+            let place = fault.place.map_or(String::new(), |(file, line)| format!(", at {file}:{line}"));
+            Err(BuildError::new(format!("these parameters give no model: {}{place}", fault.message)))
+        })?;
+        let (kernel, parameters) = (Kernel::new(self.events_per_instant, self.check), self.parameters.clone());
+        let core = Core { kernel, variables, parts, parameters, touched: Default::default(), world, scan: Scan::new(scan_step) };
+        let mut simulation = Simulation::new(core, self, replication, streams.finish()?);
+        self.restore.iter().try_for_each(|restore| restore(&mut simulation))?;
+        Ok(simulation)
+    }
+}
+
+fn limit<T: Clock>(what: &str, time: impl IntoTime<T>) -> Result<T, String> {
+    let usable = time.into_time().and_then(Clock::valid).filter(|time| time.key() <= T::LAST_KEY);
+    usable.ok_or_else(|| format!("`{what}` needs a finite time that is not negative, but is {time}"))
+}
+
+impl<M: Model> fmt::Debug for Setup<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Setup").field("model", &M::NAME).field("plan", &self.plan).finish_non_exhaustive()
+    }
+}

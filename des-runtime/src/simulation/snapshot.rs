@@ -1,0 +1,68 @@
+//! The system snapshot of the textbooks: clock, event, variables and future event list after each event.
+
+use super::{Simulation, Stage};
+use crate::error::RunError;
+use crate::kernel::Due;
+use crate::model::Model;
+use crate::report::Named;
+use crate::report::values::variable_values;
+use crate::time::{Clock, Moment};
+use serde::Serialize;
+use serde_json::Value;
+
+/// The state of a run just after one routine.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Snapshot {
+    /// The clock.
+    pub time: Moment,
+    /// What ran, such as `departure(3)`.
+    pub event: String,
+    /// The variables, as in a [`Report`](crate::Report).
+    pub variables: Named<Value>,
+    /// The future event list in order.
+    pub pending: Vec<Pending>,
+}
+
+/// One entry of the future event list.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Pending {
+    /// When it is due.
+    pub time: Moment,
+    /// What it is.
+    pub event: String,
+}
+
+impl<M: Model> Simulation<M> {
+    /// Runs to the end, showing a snapshot after every routine, `start` and `end` included.
+    ///
+    /// # Errors
+    /// On a fault in the model.
+    pub fn trace(&mut self, mut see: impl FnMut(Snapshot)) -> Result<(), RunError> {
+        while self.stopped().is_none() {
+            self.traced(|this| this.proceed(1))?.into_iter().for_each(&mut see);
+        }
+        Ok(())
+    }
+
+    /// The snapshot after a single step, if that ran a routine.
+    pub(crate) fn traced<R>(&mut self, step: impl FnOnce(&mut Self) -> Result<R, RunError>) -> Result<Option<Snapshot>, RunError> {
+        let (events, stage) = (self.events(), std::mem::discriminant(&self.stage));
+        let is_from_list = matches!(self.stage, Stage::Running) && !self.core.scan_is_next();
+        let upcoming = self.core.kernel.agenda.first().filter(|_| is_from_list);
+        step(self)?;
+        let kernel = &self.core.kernel;
+        let event = match upcoming {
+            Some(due @ Due::Event(_)) if self.events() > events => self.core.describe(&due),
+            _ if self.events() > events || stage != std::mem::discriminant(&self.stage) => {
+                M::ROUTINES[kernel.running as usize].title(kernel.runner, "after")
+            }
+            _ => return Ok(None),
+        };
+        let pending = kernel.agenda.sorted().into_iter();
+        let pending = pending.map(|(key, due)| Pending { time: M::Time::from_key(key.time).moment(), event: self.core.describe(&due) });
+        let variables = variable_values::<M>(&self.core.variables);
+        Ok(Some(Snapshot { time: self.now().moment(), event, variables, pending: pending.collect() }))
+    }
+}

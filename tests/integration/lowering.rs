@@ -1,0 +1,171 @@
+//! Control flow in a process means what it does in plain Rust.
+
+use crate::support::*;
+use des_runtime::prelude::*;
+
+#[derive(Clone, Debug, PartialEq)]
+struct Job {
+    size: u32,
+}
+
+/// Runs one body as a process and as a plain function, in which `pause!(d)` just adds to the time.
+macro_rules! same_as_plain_rust {
+    ($name:ident, |$log:ident, $now:ident, $pause:ident| { $($body:tt)* }) => {
+        #[test]
+        fn $name() {
+            simulation! {
+                model Lowered;
+                variables { $log: Vec<String> }
+                routine $pause(delay: u32) -> u32 {
+                    hold delay;
+                    delay
+                }
+                event start { activate body; }
+                process body { $($body)* }
+            }
+            let ($now, mut log) = (std::cell::Cell::new(0), Vec::new());
+            let $pause = |delay: u32| {
+                $now.set($now.get() + delay);
+                delay
+            };
+            let plain = |$log: &mut Vec<String>| { $($body)* };
+            plain(&mut log);
+            let mut simulation = Lowered::setup().build().unwrap();
+            simulation.run().unwrap();
+            assert!(!log.is_empty());
+            assert_eq!((&simulation.state().$log, simulation.now()), (&log, f64::from($now.get())));
+        }
+    };
+}
+
+same_as_plain_rust!(loops_and_their_exits, |log, time, pause| {
+    let mut total = 0;
+    'outer: for i in 0..6_u32 {
+        if i == 1 {
+            continue;
+        }
+        for j in (1..=i).rev() {
+            total += pause(j);
+            for k in [1, 2] {
+                if i + j + k == 8 {
+                    continue 'outer;
+                } else if total > 20 {
+                    break 'outer;
+                }
+            }
+            log.push(format!("{i} {j} {total}"));
+        }
+    }
+    let found = loop {
+        total -= 1;
+        if total % 7 == 0 {
+            break pause(total) + 1;
+        }
+    };
+    while pause(1) + total > found - 2 {
+        total -= 1;
+    }
+    for last in 254..=u8::MAX {
+        pause(1);
+        log.push(format!("{last} {found} {total}"));
+    }
+    for endless in 3.. {
+        pause(1);
+        if endless == 5 {
+            return;
+        }
+    }
+    log.push("never".to_owned());
+});
+
+same_as_plain_rust!(shadowing_moves_and_late_values, |log, time, pause| {
+    let x = 1.5;
+    let mut job = Job { size: 2 };
+    {
+        let x: String = format!("{x}!");
+        pause(job.size);
+        log.push(x);
+    }
+    let untyped = log.len() + 1;
+    if untyped > 5 {
+        pause(9);
+    } else {
+        log.push(format!("{untyped} {x}"));
+    }
+    let gone = job;
+    pause(1);
+    job = Job { size: gone.size + 1 };
+    let late;
+    if job.size > 2 {
+        late = 7_u64;
+    } else {
+        late = 8;
+    }
+    let (x, size): (bool, u32) = (x > 1.0, job.size);
+    pause(size);
+    log.push(format!("{x} {late} {:?}", Job { size }));
+});
+
+same_as_plain_rust!(suspensions_inside_expressions, |log, time, pause| {
+    let first = if pause(1) > 5 || pause(2) == 2 && pause(3) == 3 { pause(4) } else { 0 };
+    let never = pause(1) > 5 && pause(100) > 0;
+    let pair = (pause(1) + first, pause(pause(2) + 1));
+    let picked: Option<u32> = match pause(2) {
+        0 | 1 => None,
+        n if n > 5 => unreachable!(),
+        n => Some(n * pause(n)),
+    };
+    let Some(value) = picked else {
+        pause(50);
+        return;
+    };
+    let block = 'early: {
+        if value == 4 {
+            break 'early pause(value);
+        }
+        0
+    };
+    if let Some(inner) = picked
+        && pause(inner) == inner
+    {
+        log.push(format!("{never} {pair:?} {block} {inner} {}", pause(1)));
+    }
+});
+
+simulation! {
+    model Helpers;
+
+    variables { results: Vec<Option<f64>>, big: u64 = 5_000_000_000 }
+    resources { shelf: store<f64> }
+
+    routine fetch_two(patience: f64) -> Option<f64> {
+        let first = (get shelf within patience)?;
+        if first < 0.0 {
+            return Some(0.0);
+        }
+        Some(first + (get shelf within patience)?)
+    }
+    event start {
+        activate taker;
+        activate giver;
+    }
+    process taker {
+        let mut count = 0;
+        count += big;
+        for _ in 0..3 {
+            results.push(fetch_two(2.0));
+        }
+        results.push(Some(count as f64));
+    }
+    process giver {
+        for k in 0..4 {
+            hold(1);
+            put [-1.0, 2.0, 3.0, 4.0][k] into shelf;
+        }
+    }
+}
+
+#[test]
+fn routines_that_suspend_give_values_and_take_question_marks() {
+    assert_eq!(state(Helpers::setup()).results, [Some(0.0), Some(5.0), None, Some(5e9)]);
+}

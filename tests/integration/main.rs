@@ -1,0 +1,26 @@
+//! The product as its users meet it, a module for each topic.
+
+mod activities;
+mod allocations;
+mod checkpoints;
+mod command_line;
+mod distributions;
+mod event_list;
+mod events;
+mod examples;
+mod experiments;
+#[path = "../fixture/models.rs"]
+mod fixture;
+mod generators;
+mod graphs;
+mod hygiene;
+mod input;
+mod lowering;
+mod mistakes;
+mod pages;
+mod processes;
+mod queueing_theory;
+mod resources;
+mod statistics;
+mod streams;
+mod support;

@@ -1,0 +1,18 @@
+//! Each mistake gets one error, in the modeller's words. `TRYBUILD=overwrite` renews the expected text.
+
+#[test]
+fn compile_errors() {
+    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+}
+
+#[test]
+fn no_message_shows_generated_names_or_private_paths() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/ui");
+    let expected = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "stderr"));
+    for path in expected {
+        let (text, source) = (std::fs::read_to_string(&path).unwrap(), std::fs::read_to_string(path.with_extension("rs")).unwrap());
+        assert!(!text.contains("__") && !text.contains("des-runtime/src") && !text.contains("des_runtime::"), "{}", path.display());
+        let mistakes = source.lines().next().and_then(|line| line.strip_prefix("// ")?.strip_suffix(" mistakes")?.parse().ok()).unwrap_or(1);
+        assert_eq!(text.lines().filter(|line| line.starts_with("error")).count(), mistakes, "{}", path.display());
+    }
+}
