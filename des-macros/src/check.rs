@@ -53,7 +53,8 @@ pub fn check(model: &mut Model, mistakes: &mut Mistakes) -> Analysis {
         }
     }
     let names = Names::of(model, mistakes);
-    let graph = graph::draw(model, &names, mistakes);
+    let mut graph = graph::draw(model, &names, mistakes);
+    crate::gpss::draw(&model.gpss, &mut graph);
     let mut resolver = Resolver::new(model, &names, mistakes);
     resolve_declarations(&mut resolver);
     resolve_routines(&mut resolver);

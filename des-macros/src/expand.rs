@@ -6,6 +6,7 @@ mod code;
 mod dispatch;
 mod frames;
 mod functions;
+mod gpss;
 mod hoist;
 mod machine;
 mod public;
@@ -48,7 +49,7 @@ pub fn expand(runtime: &TokenStream, model: &Model, analysis: &Analysis, machine
     let checkpoints = model.checkpoint.then(|| {
         quote!(__des::if_checkpoint!(const CHECKPOINTS: __des::Option<__des::Checkpoints<Self>> = __des::Some(__des::Checkpoints::NEW););)
     });
-    let compiled = [this.build(), this.dispatch(), this.reporting()];
+    let compiled = [this.build(), this.dispatch(), this.reporting(), this.gpss()];
     quote! {
         #public
 

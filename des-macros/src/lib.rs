@@ -1,10 +1,11 @@
 //! The compiler behind `des_runtime::simulation!`. Depend on `des-runtime`, which re-exports it.
 //!
-//! A model passes through four stages: `syntax`, `check`, `lower` and `expand`. Each notes the
+//! A model passes through four stages: `syntax` (with `gpss`), `check`, `lower` and `expand`. Each notes the
 //! mistakes it finds and carries on, so that all are reported together.
 
 mod check;
 mod expand;
+mod gpss;
 mod lower;
 mod mistakes;
 #[cfg(test)]
@@ -28,6 +29,7 @@ fn compile_model(runtime: &TokenStream, source: TokenStream) -> TokenStream {
     let mut mistakes = Mistakes::default();
     let mut output = TokenStream::new();
     if let Some(mut model) = syntax::parse(source, &mut mistakes) {
+        gpss::translate(&mut model, &mut mistakes);
         let analysis = check::check(&mut model, &mut mistakes);
         let machines = lower::lower(&mut model, &analysis, &mut mistakes);
         output = expand::expand(runtime, &model, &analysis, &machines, mistakes.stand_in());

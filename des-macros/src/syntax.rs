@@ -3,7 +3,7 @@
 mod body;
 mod declarations;
 mod items;
-mod macros;
+pub mod macros;
 pub mod marks;
 mod operand;
 mod statements;
@@ -29,6 +29,9 @@ pub struct Model {
     pub invariants: Vec<(Ident, Expr)>,
     pub stop_conditions: Vec<Expr>,
     pub marks: Marks,
+    /// The lines as read, and then what they translate to.
+    pub gpss_source: crate::gpss::lines::Source,
+    pub gpss: crate::gpss::Program,
     /// Some item was beyond repair, so a name that seems unknown may well have been declared.
     pub has_gaps: bool,
 }
@@ -169,6 +172,8 @@ pub struct Routine {
     pub docs: Vec<Attribute>,
     pub sort: Sort,
     pub is_public: bool,
+    /// It was made of a GPSS operand, so the runtime calls it.
+    pub is_operand: bool,
     pub name: Ident,
     pub generics: Generics,
     pub arguments: Vec<(Pat, Type)>,
@@ -189,6 +194,7 @@ impl Routine {
             docs: Vec::new(),
             sort,
             is_public: false,
+            is_operand: false,
             name,
             generics: Generics::default(),
             arguments: Vec::new(),

@@ -68,6 +68,8 @@ impl Identity {
         let mut outline: Vec<String> = outline.map(|line| line.trim_end().to_owned()).collect();
         // Stable, so that each process's places keep their order, while items may be moved about in the source.
         outline.sort_by_cached_key(|line| line.split(' ').take(2).collect::<String>());
+        outline.extend(M::PROGRAM.names.iter().map(|(number, name)| format!("name {name} {number}")));
+        outline.extend(M::PROGRAM.entities.iter().filter(|numbers| !numbers.is_empty()).map(|numbers| format!("entities {numbers:?}")));
         let clock = if <M::Time as crate::time::Clock>::WHOLE { "u64" } else { "f64" };
         Self { model: M::NAME.to_owned(), clock: clock.to_owned(), outline }
     }
@@ -93,6 +95,7 @@ struct State<M: Saved> {
     kernel: SavedKernel<M::Time, M::SavedEvent>,
     scan: Scan<M::Time>,
     processes: World<M>,
+    gpss: crate::gpss::Gpss<M::Time>,
     declarations: Items,
 }
 
@@ -125,6 +128,7 @@ impl<M: Checkpoint> Simulation<M> {
             kernel: core.kernel.save(|due: Due<M::Event>| due.map(M::save_event)),
             scan: core.scan.clone(),
             processes: core.world.clone(),
+            gpss: core.gpss.clone(),
             declarations: items_of(self).map_err(io::Error::other)?,
         };
         let mut file = AtomicFile::create(path.as_ref())?;
@@ -172,7 +176,7 @@ fn restore<M: Saved>(original: &Setup<M>, state: State<M>, simulation: &mut Simu
     let core = &mut simulation.core;
     Archive::load(state.declarations, |archive| M::exchange_state(&mut core.variables, &mut core.parts, archive))?;
     core.kernel.restore(state.kernel, |due| due.map(M::load_event));
-    (core.scan, core.world, simulation.warnings) = (state.scan, state.processes, warnings);
+    (core.scan, core.world, core.gpss, simulation.warnings) = (state.scan, state.processes, state.gpss, warnings);
     simulation.stage = state.stopped.map_or(if state.has_started { Stage::Running } else { Stage::Fresh }, Stage::Finished);
 
     let now = simulation.now();
@@ -209,6 +213,8 @@ fn branch<M: Saved>(original: &Setup<M>, changed: &Simulation<M>, warnings: &mut
     }
     if !archive::is_same(Some(&unchanged.core.scan), Some(&changed.core.scan)) {
         return Err(refusal("the scan step"));
+    } else if !archive::is_same(Some(&unchanged.core.gpss), Some(&changed.core.gpss)) {
+        return Err(refusal("a STORAGE, TABLE or INITIAL"));
     }
     unchanged.core.world.new_capacities(&changed.core.world).map(Some).ok_or_else(|| refusal("a level or the shifts of a resource"))
 }

@@ -1,8 +1,9 @@
 //! A running model's whole state, and the one loop that takes events from the list and runs them.
 
 use crate::error::RunErrorKind;
-use crate::family::Touched;
+use crate::family::{Label, Touched};
 use crate::fault::raise_at;
+use crate::gpss::Gpss;
 use crate::kernel::{Due, Kernel, NO_SLOT, Stopped};
 use crate::model::{Compiled, Part};
 use crate::process::World;
@@ -23,6 +24,7 @@ pub struct Core<M: Compiled> {
     pub touched: Touched,
     pub world: World<M>,
     pub(crate) scan: Scan<M::Time>,
+    pub(crate) gpss: Gpss<M::Time>,
 }
 
 /// Where phase C stands. It is not in the event list: it runs whenever an instant has no event left.
@@ -44,10 +46,15 @@ impl<T: Clock> Scan<T> {
 
 impl<M: Compiled> Core<M> {
     const SCANS: bool = M::HAS_ACTIVITIES || M::HAS_WAITS;
+    pub(crate) const HAS_GPSS: bool = !M::PROGRAM.blocks.is_empty();
 
     pub(crate) fn start(&mut self) {
         self.kernel.running = START;
         M::start(self);
+        if Self::HAS_GPSS {
+            self.start_gpss();
+            self.kernel.running = START;
+        }
         self.schedule_tick();
         self.settle();
     }
@@ -69,6 +76,10 @@ impl<M: Compiled> Core<M> {
     #[inline(always)]
     fn after_routine(&mut self) {
         M::after_routine(self);
+        if Self::HAS_GPSS {
+            self.finish_reset();
+            self.gpss.wake_the_refused();
+        }
         if Self::SCANS {
             self.scan.is_due = M::HAS_ACTIVITIES || self.world.has_watchers();
             self.scan.has_begun &= self.scan.is_due;
@@ -77,15 +88,22 @@ impl<M: Compiled> Core<M> {
 
     /// The time key of the next step, if there will be one.
     pub(crate) fn next_time(&self) -> Option<u64> {
-        if self.scan.is_due {
+        if self.scan.is_due || self.gpss.is_due() {
             return Some(self.kernel.now.key());
         }
         self.kernel.agenda.first_key().map(|key| key.time).filter(|&time| time <= M::Time::LAST_KEY)
     }
 
+    /// At one instant the list's events come first, then GPSS's current events chain, then phase C.
     #[inline]
     pub(crate) fn scan_is_next(&self) -> bool {
-        Self::SCANS && self.scan.is_due && (self.scan.has_begun || !self.kernel.has_event_due_now())
+        let is_last = || !self.kernel.has_event_due_now() && !(Self::HAS_GPSS && self.gpss.is_due());
+        Self::SCANS && self.scan.is_due && (self.scan.has_begun || is_last())
+    }
+
+    #[inline]
+    pub(crate) fn chain_is_next(&self) -> bool {
+        Self::HAS_GPSS && self.gpss.is_due() && !self.kernel.has_event_due_now()
     }
 
     /// The hot loop: runs what is due by `horizon`, until the kernel's step limit.
@@ -96,6 +114,10 @@ impl<M: Compiled> Core<M> {
                 self.count_step();
                 self.scan_once();
                 continue;
+            } else if self.chain_is_next() {
+                self.count_step();
+                if self.move_first() { self.after_routine() } else { self.kernel.silent_steps += 1 }
+                continue;
             }
             let Some((time, due)) = self.kernel.agenda.pop(horizon) else { return };
             self.kernel.move_to(time);
@@ -104,6 +126,7 @@ impl<M: Compiled> Core<M> {
                 Due::Event(event) => M::dispatch(event, self),
                 Due::Process(index) if M::HAS_PROCESSES => self.resume(index),
                 Due::Deadline(index) if M::HAS_PROCESSES => self.meet_deadline(index),
+                Due::Transaction(index) if Self::HAS_GPSS => self.arrive(index),
                 _ => self.tick(),
             }
             self.after_routine();
@@ -209,6 +232,23 @@ impl<M: Compiled> Core<M> {
                 statistic.reset(now);
             }
         });
+        self.gpss.reset(now);
+    }
+
+    /// Every stream and statistic, GPSS's entities included.
+    pub(crate) fn each_part(&mut self, visit: &mut impl FnMut(Label, Part<'_, M::Time>)) {
+        M::parts(&mut self.parts, &mut self.world, visit);
+        if Self::HAS_GPSS {
+            self.gpss.parts(M::PROGRAM, visit);
+        }
+    }
+
+    /// What follows a routine that said `reset statistics`, which cannot reach GPSS's entities itself.
+    #[inline(always)]
+    fn finish_reset(&mut self) {
+        if std::mem::take(&mut self.kernel.resets_gpss) {
+            self.gpss.reset(self.kernel.now);
+        }
     }
 
     /// What is in the list, in the modeller's words.
@@ -218,6 +258,7 @@ impl<M: Compiled> Core<M> {
             Due::Process(index) => self.world.describe(*index),
             Due::Deadline(index) => format!("deadline of {}", self.world.describe(*index)),
             Due::Tick => "scan".to_owned(),
+            Due::Transaction(index) => self.gpss.describe(M::PROGRAM, *index),
         }
     }
 }

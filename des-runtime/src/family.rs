@@ -191,7 +191,7 @@ pub struct Touched {
 
 impl Touched {
     #[inline]
-    pub fn note<I: Copy + 'static>(&self, index: I) -> I {
+    pub fn note<I: 'static>(&self, index: I) -> I {
         let any: &dyn std::any::Any = &index;
         let count = self.count.get();
         let at = any.downcast_ref::<usize>().copied().or(any.downcast_ref::<i32>().map(|&at| at as usize));

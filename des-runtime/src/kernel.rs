@@ -87,6 +87,8 @@ pub(crate) enum Due<E> {
     Deadline(u32),
     /// A scan of two-phase activity scanning.
     Tick,
+    /// A GPSS transaction on the future events chain.
+    Transaction(u32),
 }
 
 /// What comes after all priorities at one instant. It is kept in the top bits of a key's order.
@@ -145,7 +147,10 @@ pub struct Kernel<M: Events> {
     pub running: u32,
     /// The serial of the process or transaction that ran last.
     pub(crate) runner: u64,
+    /// Whether invariants are checked.
     pub checking: bool,
+    /// The running routine has said `reset statistics`.
+    pub resets_gpss: bool,
     /// By kind, for the counted and the listed.
     pub(crate) census: Vec<Census>,
 }
@@ -175,6 +180,7 @@ impl<M: Events> Kernel<M> {
             running: 0,
             runner: 0,
             checking,
+            resets_gpss: false,
             census: vec![Census::default(); M::KINDS.len()],
         }
     }

@@ -3,6 +3,7 @@
 use crate::engine::Core;
 use crate::error::BuildError;
 use crate::family::Label;
+use crate::gpss::program::Program;
 use crate::graph::Graph;
 use crate::process::{Processes, World};
 use crate::random::stream::AnyStream;
@@ -48,6 +49,8 @@ pub trait Compiled: Processes {
     /// Whether the model's own crate was built with debug assertions.
     const CHECKS_BY_DEFAULT: bool;
 
+    const PROGRAM: &Program = &Program::EMPTY;
+
     fn build(
         parameters: &Self::Parameters,
         streams: &mut StreamFactory<'_>,
@@ -65,6 +68,16 @@ pub trait Compiled: Processes {
     fn activity(core: &mut Core<Self>) -> bool;
     /// The condition of the `wait until` at which a process stands.
     fn condition(frame: &Self::Frame, core: &Core<Self>) -> bool;
+
+    /// One of the Rust expressions among a GPSS program's operands.
+    fn gpss_operand(_which: usize, _attributes: &[f64], _core: &mut Core<Self>) -> f64 {
+        f64::NAN
+    }
+
+    /// The next number of a block's stream.
+    fn gpss_uniform(_which: usize, _core: &mut Core<Self>) -> f64 {
+        f64::NAN
+    }
 
     /// Has the stores forget processes that left their lines.
     fn tidy_stores(core: &mut Core<Self>);

@@ -14,7 +14,7 @@ pub use crate::process::queue::Queue;
 pub use crate::process::resource::{Options, Preempt, ResourceId};
 pub use crate::process::store::Store;
 pub use crate::process::{Cancel, ProcessId, Processes, QueueFigures, ResourceFigures, Status, Wake, World, units};
-pub use crate::random::source::{Bare, Source};
+pub use crate::random::source::{Bare, Source, Uniforms};
 pub use crate::random::stream::Stream;
 pub use crate::random::stream_factory::StreamFactory;
 pub use crate::report::values::{VisitParameter, VisitVariable, call_text, debug_parameters, debug_variables, variant_named};
@@ -36,3 +36,4 @@ pub use crate::{__enumeration as enumeration, __if_checkpoint as if_checkpoint, 
 pub use crate::{Experiment, Setup};
 #[cfg(feature = "checkpoint")]
 pub use crate::checkpoint::{Archive, Checkpoint, Checkpoints, Saved};
+pub use crate::gpss::program as gpss;

@@ -4,6 +4,7 @@ pub(crate) mod csv;
 pub(crate) mod text;
 pub(crate) mod values;
 
+pub use crate::gpss::BlockCount;
 pub use crate::simulation::observer::Observation;
 pub use crate::simulation::snapshot::{Pending, Snapshot};
 
@@ -45,6 +46,9 @@ pub struct Report {
     pub variables: Named<Value>,
     /// The statistics and resources.
     pub statistics: Named<Figures>,
+    /// The blocks of a GPSS program, in order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub blocks: Vec<BlockCount>,
     /// The processes left waiting when nothing more could happen.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub waiting: Vec<Waiting>,

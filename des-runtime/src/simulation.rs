@@ -192,6 +192,7 @@ impl<M: Model> Simulation<M> {
             stopped: self.stopped().unwrap_or(Stopped::Interrupted),
             variables: variable_values::<M>(&self.core.variables),
             statistics: self.figures()?,
+            blocks: self.core.gpss.block_counts(M::PROGRAM),
             waiting: waiting.map(|(at, count)| Waiting { process: at.name, statement: at.statement, count }).collect(),
             warnings: self.warnings.clone(),
         })
@@ -199,15 +200,21 @@ impl<M: Model> Simulation<M> {
 
     pub(crate) fn figures(&self) -> Result<Named<Figures>, RunError> {
         let mut all = Named::default();
-        self.each_figures(&mut |name, figures| all.push(name.to_string(), figures))?;
+        self.each_figures(&mut |name, figures, _| all.push(name.to_string(), figures))?;
         Ok(all)
     }
 
-    pub(crate) fn each_figures(&self, add: &mut dyn FnMut(&dyn fmt::Display, Figures)) -> Result<(), RunError> {
+    /// Also says of each whether every run of the model has it. A GPSS entity may appear only when it is used.
+    pub(crate) fn each_figures(&self, add: &mut dyn FnMut(&dyn fmt::Display, Figures, bool)) -> Result<(), RunError> {
         if let Stage::Failed(error) = &self.stage {
             return Err(error.clone());
         }
-        let read = || M::figures(&self.statistics(), &mut |label, figures| add(&label, figures));
+        let read = || {
+            M::figures(&self.statistics(), &mut |label, figures| add(&label, figures, true));
+            if Core::<M>::HAS_GPSS {
+                self.core.gpss.each_figures(M::PROGRAM, self.now(), &mut |name, figures, is_constant| add(&name, figures, is_constant));
+            }
+        };
         guard(read).map_err(|fault| self.error(fault, Some("reading the statistics")))
     }
 

@@ -28,6 +28,12 @@ impl<V> Slab<V> {
         }
     }
 
+    /// The old value that the next `insert` will overwrite.
+    #[inline]
+    pub fn next_to_be_reused(&mut self) -> Option<&mut V> {
+        self.values.get_mut(*self.free.last()? as usize)
+    }
+
     #[inline]
     pub fn free(&mut self, index: u32) {
         self.free.push(index);

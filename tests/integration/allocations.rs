@@ -5,26 +5,28 @@ use des_runtime::{Model, Setup};
 
 /// Containers still grow now and then, when a queue sets a new record.
 #[track_caller]
-fn assert_steady<M: Model<Time = f64>>(setup: Setup<M>, span: f64) {
+fn assert_steady<M: Model<Time = f64>>(setup: Setup<M>, span: f64, allowed: u64) {
     let mut simulation = setup.build().unwrap();
     simulation.run_until(span).unwrap();
     let before = simulation.events();
     let count = allocation_counter::measure(|| simulation.run_until(2.0 * span).unwrap()).count_total;
     let events = simulation.events() - before;
-    assert!(events > 50_000 && count <= 20, "{count} allocations in {events} events");
+    assert!(events > 50_000 && count <= allowed, "{count} allocations in {events} events");
 }
 
 #[test]
 fn in_every_world_view() {
-    assert_steady(cashier::Cashier::setup().set("end_time", "inf"), 3e5);
-    assert_steady(cashier_activities::CashierActivities::setup().set("end_time", "inf"), 3e5);
-    assert_steady(bank::Bank::setup().set("end_time", "inf"), 1e5);
-    assert_steady(machine_shop::MachineShop::setup().set("end_time", "inf"), 2e5);
-    assert_steady(processor_sharing::ProcessorSharing::setup().set("end_time", "inf"), 2e4);
+    assert_steady(cashier::Cashier::setup().set("end_time", "inf"), 3e5, 20);
+    assert_steady(cashier_activities::CashierActivities::setup().set("end_time", "inf"), 3e5, 20);
+    // The check of GPSS's chains in a debug build allocates, but ever more seldom.
+    assert_steady(cashier_gpss::CashierGpss::setup().set("end_time", "1e9"), 3e5, 5000);
+    assert_steady(bank::Bank::setup().set("end_time", "inf"), 1e5, 20);
+    assert_steady(machine_shop::MachineShop::setup().set("end_time", "inf"), 2e5, 20);
+    assert_steady(processor_sharing::ProcessorSharing::setup().set("end_time", "inf"), 2e4, 20);
 }
 
 #[test]
 fn on_a_calendar_of_thousands() {
     let setup = finite_population::FinitePopulation::setup().set("machines", "3000").set("mean_uptime", "6000");
-    assert_steady(setup.set("end_time", "inf"), 1e5);
+    assert_steady(setup.set("end_time", "inf"), 1e5, 20);
 }

@@ -37,6 +37,18 @@ pub mod processor_sharing;
 pub mod randu;
 #[path = "../../examples/tandem.rs"]
 pub mod tandem;
+#[path = "../../examples/assembly.rs"]
+pub mod assembly;
+#[path = "../../examples/barber.rs"]
+pub mod barber;
+#[path = "../../examples/cashier_gpss.rs"]
+pub mod cashier_gpss;
+#[path = "../../examples/harbour.rs"]
+pub mod harbour;
+#[path = "../../examples/inspection.rs"]
+pub mod inspection;
+#[path = "../../examples/tool_crib.rs"]
+pub mod tool_crib;
 
 use crate::support::*;
 use des_runtime::prelude::*;
@@ -60,6 +72,9 @@ fn the_cashier_is_the_same_in_every_world_view() {
         let renamed = ["cashier.mean_queue", "cashier.max_queue", "cashier.utilization", "served.count"];
         let wanted: Vec<_> = renamed.into_iter().zip(wanted.map(|(_, value)| value)).collect();
         assert_figures(&report(cashier_resource::CashierResource::setup().seed(seed).set("end_time", "5000")), 1e-12, &wanted);
+        let blocks = report(cashier_gpss::CashierGpss::setup().seed(seed).set("end_time", "5000"));
+        assert_figures(&blocks, 1e-12, &[("line.mean_length", wanted[0].1), ("cashier.utilization", wanted[2].1)]);
+        assert_eq!(blocks.blocks[6].entries as f64, wanted[3].1);
     }
 }
 
@@ -165,4 +180,37 @@ fn the_job_shop_is_a_jackson_network() {
     let stays = [0.7 / (8.0 / 15.0), 1.2 / (1.0 - 0.36), 0.8 / (7.0 / 15.0)];
     let report = report(job_shop::JobShop::setup().set("end_time", "1e5"));
     assert_figures(&report, 0.03, &[("flow_time[0].mean", stays.iter().sum()), ("flow_time[1].mean", stays[0] + stays[1]), ("machines[1].utilization", 0.6)]);
+}
+
+#[test]
+fn the_barber_carries_both_loads() {
+    assert_figures(&report(barber::Barber::setup()), 0.01, &[("Barber.utilization", 18.0 / 35.0 + 28.0 / 60.0), ("Waits.count", 240_000.0 / 35.0 + 4000.0)]);
+}
+
+#[test]
+fn the_tool_crib_follows_cobham() {
+    let residual = ((90_000.0 + 2700.0) / 600.0 + (10_000.0 + 300.0) / 400.0) / 2.0;
+    let report = report(tool_crib::ToolCrib::setup().set("hours", "50000"));
+    assert_figures(&report, 0.03, &[("quick.mean_wait", residual / 0.75), ("slow.mean_wait", residual / (0.75 * 0.25))]);
+}
+
+#[test]
+fn rework_multiplies_the_visits() {
+    let rate = 1.0 / 5.5 / 0.85;
+    let wanted = [("inspectors.mean_in_use", 9.0 * rate), ("adjuster.utilization", 30.0 * 0.15 * rate), ("transit.count", 1e5)];
+    assert_figures(&report(inspection::Inspection::setup()), 0.015, &wanted);
+}
+
+#[test]
+fn the_harbour_obeys_littles_law() {
+    let report = report(harbour::Harbour::setup().set("tug_count", "20"));
+    assert_figures(&report, 0.015, &[("berths.mean_in_use", (0.7 * 19.5 + 0.3 * 2.0 * 31.5) / 8.0), ("tugs.mean_in_use", 1.5 / 8.0)]);
+}
+
+#[test]
+fn an_assembly_waits_for_the_slowest_part() {
+    // The largest of three uniforms on 4 to 20 averages 16, and nothing ever queues.
+    assert_figures(&report(assembly::Assembly::setup()), 0.01, &[("lead_time.mean", 21.0), ("facility[3].utilization", 0.4)]);
+    let results = assembly::Assembly::experiment().until(3000).replications(4).run().unwrap();
+    assert_near(results.estimate("facility[2].mean_hold").unwrap().mean, 12.0, 0.1);
 }

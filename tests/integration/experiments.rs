@@ -33,7 +33,7 @@ simulation! {
 
 #[test]
 fn intervals_cover_the_truth_as_often_as_they_say() {
-    let results: Vec<Results> = (0..1000).map(|seed| Steady::experiment().seed(seed).until(200).replications(15).threads(1).run().unwrap()).collect();
+    let results: Vec<Results> = (0..1000).map(|seed| Steady::experiment().seed(seed).until(500).replications(20).threads(1).run().unwrap()).collect();
     for (figure, truth) in [("busy.mean", 0.5), ("length.mean", 1.0)] {
         let covered = results.iter().filter(|results| results.estimate(figure).unwrap().covers(truth)).count();
         assert!((930..=970).contains(&covered), "{figure}: {covered}");

@@ -12,6 +12,7 @@ mod experiments;
 #[path = "../fixture/models.rs"]
 mod fixture;
 mod generators;
+mod gpss;
 mod graphs;
 mod hygiene;
 mod input;

@@ -37,7 +37,7 @@ fn refusal(model: &Model, caller: Unit, callee: Unit, called: &Uses) -> Option<S
         _ => return None,
     };
     let is_parameter = |need: &Need| matches!(need, Need::Declared(index) if matches!(model.declarations[*index].kind, Kind::Parameter(_)));
-    let caller_sort = if let Unit::Routine(index) = caller { Some(model.routines[index].sort) } else { None };
+    let is_outside_processes = |routine: &crate::syntax::Routine| routine.is_operand || matches!(routine.sort, Sort::Event | Sort::Activity);
     if caller.is_before_the_run() {
         let has_none = matches!(caller, Unit::Priority(_)) || matches!(caller, Unit::Build(index) if is_parameter(&Need::Declared(index)));
         let is_usable = called.needs.keys().all(|need| is_parameter(need) && !has_none) && !matches!(caller, Unit::Priority(_));
@@ -45,7 +45,7 @@ fn refusal(model: &Model, caller: Unit, callee: Unit, called: &Uses) -> Option<S
     } else if caller.is_read_only() {
         let cause = called.traits.get(&Trait::Changes).or(called.traits.get(&Trait::NeedsProcess))?;
         Some(format!("{}, but routine `{name}` {cause}", read_only_rule(caller)))
-    } else if matches!(caller_sort, Some(Sort::Event | Sort::Activity)) {
+    } else if matches!(caller, Unit::Routine(index) if is_outside_processes(&model.routines[index])) {
         let cause = called.traits.get(&Trait::NeedsProcess)?;
         Some(format!("only a process can call routine `{name}`, since it {cause}"))
     } else {

@@ -228,8 +228,11 @@ impl Resolver<'_> {
     }
 
     fn access_by(&self, method: &Ident, receiver: &Expr) -> Access {
+        // What seems an element may be a slice, if its index is a variable that holds a range.
+        let signs = ["_assign", "_mut", "_from", "_within", "fill", "sort", "swap", "reverse", "rotate", "select"];
+        let may_change = || signs.iter().any(|sign| method.to_string().contains(sign));
         match self.type_of(receiver) {
-            Some(ty) if types::is_primitive(ty) && method != "clone_from" && !method.to_string().ends_with("_assign") => Access::Read,
+            Some(ty) if types::is_primitive(ty) && !may_change() => Access::Read,
             Some(ty) if types::is_standard_collection(ty) => match method {
                 _ if is_among(method, "len is_empty") => Access::Measure,
                 _ if is_among(method, READERS) => Access::Read,

@@ -19,8 +19,8 @@ pub fn warn_of_the_unscheduled(model: &Model, uses: &BTreeMap<Unit, Uses>, mista
         was_new
     };
     let mut candidates = Vec::new();
-    for (index, routine) in model.routines.iter().enumerate().filter(|(_, routine)| routine.sort != Sort::Routine) {
-        if routine.is_public || routine.sort == Sort::Activity || routine.is_event("start") || routine.is_event("end") {
+    for (index, routine) in model.routines.iter().enumerate().filter(|(_, routine)| routine.sort != Sort::Routine || routine.is_operand) {
+        if routine.is_public || routine.is_operand || routine.sort == Sort::Activity || routine.is_event("start") || routine.is_event("end") {
             reach(index);
         } else {
             candidates.push(index);

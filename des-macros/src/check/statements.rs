@@ -278,6 +278,7 @@ impl Resolver<'_> {
 
     fn reset_statistics(&mut self) {
         self.note().need(Need::Now, false);
+        self.note().need(Need::Kernel, true);
         for index in 0..self.model.declarations.len() {
             let declaration = &self.model.declarations[index];
             let in_world = matches!(declaration.resource(), Some(ResourceSort::Units(_) | ResourceSort::Level { .. }));

@@ -18,7 +18,7 @@ impl Expander<'_> {
         let start = Unit::Routine(self.tables.start_and_end()[0]);
         let is_later = move |unit: &Unit| match *unit {
             Unit::Build(index) => !matches!(self.model.declarations[index].kind, Kind::Variable(_)),
-            Unit::Routine(index) => *unit != start && self.model.routines[index].sort != crate::syntax::Sort::Routine,
+            Unit::Routine(index) => *unit != start && (self.model.routines[index].sort != crate::syntax::Sort::Routine || self.model.routines[index].is_operand),
             _ => true,
         };
         let is_spent = move |index: usize| !self.analysis.uses.iter().any(|(unit, uses)| is_later(unit) && uses.needs.contains_key(&Need::Declared(index)));

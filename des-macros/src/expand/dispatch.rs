@@ -9,11 +9,23 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 impl Expander<'_> {
-    /// Calls a routine from the whole state, and feeds the statistics that it may have changed.
-    fn run(&self, routine: usize, arguments: &TokenStream) -> TokenStream {
+    /// A routine's call from the whole state, and what feeds the statistics that it may have changed.
+    pub fn call(&self, routine: usize, arguments: &TokenStream) -> (TokenStream, TokenStream) {
         let unit = Unit::Routine(routine);
-        let (function, parts, feed) = (self.function_name(routine, false, Span::call_site()), self.from_core(unit), self.feed_after(unit));
-        quote!(#function(#arguments #parts); #feed)
+        let (function, parts) = (self.function_name(routine, false, Span::call_site()), self.from_core(unit));
+        (quote!(#function(#arguments #parts)), self.feed_after(unit))
+    }
+
+    fn run(&self, routine: usize, arguments: &TokenStream) -> TokenStream {
+        let (call, feed) = self.call(routine, arguments);
+        quote!(#call; #feed)
+    }
+
+    /// Whether the model has any way to end a run other than running out of events.
+    pub fn ends_itself(&self) -> bool {
+        let end = Some(self.tables.start_and_end()[1]);
+        let ends = |mark: &crate::syntax::marks::Mark| matches!(mark.verb, Verb::Stop) || matches!(mark.verb, Verb::Schedule) && mark.target == end;
+        self.model.marks.iter().any(ends) || !self.model.stop_conditions.is_empty() || self.model.gpss.can_end()
     }
 
     fn holds(&self, unit: Unit) -> TokenStream {
@@ -36,8 +48,7 @@ impl Expander<'_> {
             let run = self.run(machine.process, &quote!(#frame,));
             quote!(#(__Frame::#variants { .. })|* => { #run })
         });
-        let ends = |mark: &crate::syntax::marks::Mark| matches!(mark.verb, Verb::Stop) || matches!(mark.verb, Verb::Schedule) && mark.target == Some(end);
-        let ends_itself = self.model.marks.iter().any(ends) || !self.model.stop_conditions.is_empty();
+        let ends_itself = self.ends_itself();
         let (start, end) = (self.run(start, &quote!()), self.run(end, &quote!()));
         let (waits, tidy, feed_all) = (self.from_core(Unit::Waits), self.from_core(Unit::Tidy), self.feed_all());
         let has_waits = self.model.marks.iter().any(|mark| matches!(mark.verb, Verb::WaitUntil | Verb::WaitFor));

@@ -182,7 +182,8 @@ impl Expander<'_> {
                 None => quote!({ let #member = &mut *#name; #reset; }),
             })
         });
-        quote!(({ #(#resets)* }))
+        let kernel = self.local(Need::Kernel, span);
+        quote!(({ #kernel.resets_gpss = true; #(#resets)* }))
     }
 
     /// The collector behind a reference to a declaration's member, if it has one.

@@ -21,6 +21,8 @@ pub enum Tenant {
     Event(usize),
     /// By mark.
     Hold(usize),
+    /// A GENERATE or ADVANCE, by position.
+    Block(usize),
 }
 
 /// Where a process can stand: at its start, or at one of its points.
@@ -74,8 +76,10 @@ impl Tables {
         let (plain, with_arguments): (Vec<usize>, Vec<usize>) = events.partition(|&&index| model.routines[index].arguments.is_empty());
         let holds = places.iter().filter_map(|place| Some(machines[place.machine].points[place.point?].mark));
         let holds = holds.filter(|&mark| !interrupts && matches!(model.marks[mark].verb, Verb::Hold)).map(Tenant::Hold);
+        let takes_time = |&position: &usize| ["GENERATE", "ADVANCE"].contains(&model.gpss.blocks[position].verb) && !model.gpss.has("PREEMPT");
+        let blocks = (0..model.gpss.blocks.len()).filter(takes_time).take(SLOTS).map(Tenant::Block);
         let wake = (!machines.is_empty() && !interrupts).then_some(Tenant::Wake);
-        let tenants = wake.into_iter().chain(plain.into_iter().map(Tenant::Event)).chain(holds).chain(with_arguments.into_iter().map(Tenant::Event));
+        let tenants = wake.into_iter().chain(plain.into_iter().map(Tenant::Event)).chain(holds).chain(blocks).chain(with_arguments.into_iter().map(Tenant::Event));
         let slots = tenants.take(SLOTS).collect();
 
         let numbered = |list: &[usize]| list.iter().copied().zip(0..).collect();
@@ -90,6 +94,11 @@ impl Tables {
 
     pub fn running(&self, routine: usize) -> u32 {
         self.running_numbers[&routine] as u32
+    }
+
+    /// In the runtime's table of routines.
+    pub fn first_block(&self) -> usize {
+        self.runnable.len() + self.places.len()
     }
 
     pub fn start_and_end(&self) -> [usize; 2] {
@@ -149,7 +158,11 @@ impl Expander<'_> {
             let mark = place.point.map(|point| &self.model.marks[machine.points[point].mark]);
             mark.map_or_else(|| at_its_name(machine.process), |mark| routine(machine.process, &shortened(&mark.text, 60), mark.span))
         });
-        let routines = tables.runnable.iter().map(|&index| at_its_name(index)).chain(places);
+        let blocks = self.model.gpss.blocks.iter().map(|block| {
+            let (text, site) = (&block.text, super::gpss::site(block));
+            quote!(__des::Routine { sort: "block", name: "transaction", statement: #text, site: #site })
+        });
+        let routines = tables.runnable.iter().map(|&index| at_its_name(index)).chain(places).chain(blocks);
         let (frames, frame_numbers) = (tables.places.iter().map(|&place| self.frame_variant(place)), tables.runnable.len()..);
         let frames = frames.zip(frame_numbers).map(|(frame, number)| quote!(__Frame::#frame { .. } => #number,));
         let has_processes = !self.machines.is_empty();

@@ -27,7 +27,7 @@ pub struct Evidence<'a> {
 }
 
 impl Evidence<'_> {
-    fn named(&self, expr: &Expr) -> Option<Type> {
+    pub fn named(&self, expr: &Expr) -> Option<Type> {
         if let LocalType::Known(ty) = self.of(expr)? { Some(*ty) } else { None }
     }
 

@@ -2,6 +2,7 @@
 
 use super::BlockId;
 use super::flatten::{Destination, Flattener, unit};
+use crate::check::types;
 use crate::syntax::hidden;
 use crate::syntax::marks::{Mark, Verb, take};
 use crate::text::name_of;
@@ -70,7 +71,11 @@ impl VisitMut for Redirect<'_, '_> {
                 let (value, found) = (take(&mut tried.expr), hidden("found"));
                 let (span, failure) = (tried.question_token.span, hidden("failure"));
                 let leave = self.jump(end, returned, Some(parse_quote!(#failure)), span);
-                *expr = parse_quote_spanned!(span=> (match __des::Fallible::split(#value) { __des::Ok(#found) => #found, __des::Err(#failure) => #leave }));
+                // The cast keeps the type in evidence.
+                let whole = self.flattener.evidence().named(&value);
+                let ty = whole.as_ref().and_then(|whole| types::argument_of(whole, &["Option", "Result"])).into_iter();
+                let tried = quote::quote_spanned!(span=> match __des::Fallible::split(#value) { __des::Ok(#found) => #found, __des::Err(#failure) => #leave });
+                *expr = parse_quote_spanned!(span=> ((#tried) #(as #ty)*));
             }
             _ => {}
         }

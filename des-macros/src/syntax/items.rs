@@ -42,6 +42,8 @@ pub fn parse(source: TokenStream, mistakes: &mut Mistakes) -> Option<Model> {
         invariants: Vec::new(),
         stop_conditions: Vec::new(),
         marks: Marks::default(),
+        gpss_source: Default::default(),
+        gpss: Default::default(),
         has_gaps: false,
     };
     let mut reader = Reader { model, mistakes, bodies: Vec::new(), keywords: Vec::new(), settings_seen: HashSet::new() };
@@ -137,7 +139,14 @@ impl Reader<'_> {
                 self.routine(input, Routine { docs, is_public, ..Routine::empty(sort.unwrap_or(Sort::Routine), name) });
                 return Ok(());
             }
-            "gpss" => return Err(syn::Error::new(word.span(), "GPSS")),
+            "gpss" => {
+                if let Some(braces) = eat_group(input, Delimiter::Brace) {
+                    self.model.gpss_source.add_braces(braces.stream());
+                    return Ok(());
+                }
+                let file: syn::LitStr = input.parse().map_err(|_| input.error("write `gpss { .. }` or `gpss \"program.gps\";`"))?;
+                self.model.gpss_source.add_file(&file).unwrap_or_else(|message| self.mistakes.at(file.span(), message));
+            }
             section => {
                 let braces = eat_group(input, Delimiter::Brace);
                 self.section(section, &braces.ok_or_else(|| input.error(format!("expected `{{` after `{section}`")))?);

@@ -59,6 +59,10 @@ impl Marker<'_> {
                 at += 2;
             } else {
                 output.push(match token {
+                    // A `$body:block` must look like the block it is, or it would need a `;` after it.
+                    TokenTree::Group(inner) if inner.delimiter() == Delimiter::None && is_block(inner.stream()) => {
+                        self.mark(inner.stream()).into_iter().next().unwrap_or_else(|| token.clone())
+                    }
                     TokenTree::Group(inner) => group(inner.delimiter(), self.mark(inner.stream()), inner.span()),
                     other => other.clone(),
                 });
@@ -130,6 +134,10 @@ impl Marker<'_> {
         let operands: Vec<TokenStream> = operands.into_iter().map(|operand| self.mark(operand)).collect();
         (self.marks.add(mark, operands, tokens[at - 1].span()), at)
     }
+}
+
+fn is_block(stream: TokenStream) -> bool {
+    matches!(&Vec::from_iter(stream)[..], [only] if group_of(only, Delimiter::Brace).is_some())
 }
 
 fn increment_at(tokens: &[TokenTree], at: usize) -> Option<char> {

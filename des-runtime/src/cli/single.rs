@@ -98,7 +98,7 @@ pub fn run<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(path) = &arguments.checkpoint {
         checkpoints::<M>().and_then(|_| Output::create(path))?;
     }
-    let trace = arguments.trace.as_deref().map(|path| Trace::create(path, arguments.real_time.is_some())).transpose()?;
+    let trace = arguments.trace.as_deref().map(|path| Trace::create(path, arguments.real_time.is_some(), crate::engine::Core::<M>::HAS_GPSS)).transpose()?;
     let observations = Observations::open(arguments)?;
     let prints_as_it_goes = trace.as_ref().is_some_and(|trace| trace.output.is_standard()) || observations.as_ref().is_some_and(|file| file.output.is_standard());
     if arguments.wants_auto_warmup() {

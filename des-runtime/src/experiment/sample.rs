@@ -15,6 +15,8 @@ pub(crate) struct Row {
     ending: Ending,
     numbers: Numbers,
     lists: Vec<Numbers>,
+    /// The names and values of the figures that only some runs have.
+    occasional: (Vec<String>, Numbers),
     warnings: Vec<String>,
 }
 
@@ -33,10 +35,14 @@ impl<'de> Deserialize<'de> for Numbers {
 
 impl Row {
     pub fn of<M: Model>(simulation: &Simulation<M>) -> Result<Self, RunError> {
-        let (mut numbers, mut lists) = (Vec::with_capacity(32), Vec::new());
-        simulation.each_figures(&mut |_, figures| {
-            for (_, figure) in figures.fields {
+        let (mut numbers, mut lists, mut occasional) = (Vec::with_capacity(32), Vec::new(), (Vec::new(), Numbers::default()));
+        simulation.each_figures(&mut |statistic, figures, is_constant| {
+            for (field, figure) in figures.fields {
                 match figure {
+                    _ if !is_constant => {
+                        occasional.0.push(format!("{statistic}.{field}"));
+                        occasional.1.0.push(figure.as_f64().unwrap_or(f64::NAN));
+                    }
                     Figure::Counts(counts) => lists.push(Numbers(counts.into_iter().map(|count| count as f64).collect())),
                     Figure::Shares(shares) => lists.push(Numbers(shares)),
                     number => numbers.push(number.as_f64().filter(|value| value.is_finite()).unwrap_or(f64::NAN)),
@@ -44,14 +50,14 @@ impl Row {
             }
         })?;
         let ending = Ending(simulation.now().moment(), simulation.events(), simulation.stopped().unwrap_or(Stopped::Until));
-        Ok(Self { ending, numbers: Numbers(numbers), lists, warnings: simulation.warnings.clone() })
+        Ok(Self { ending, numbers: Numbers(numbers), lists, occasional, warnings: simulation.warnings.clone() })
     }
 
     /// The names of the numbers, and of the lists, that a run of this model gives.
     pub fn names<M: Model>(simulation: &Simulation<M>) -> Result<[Vec<String>; 2], RunError> {
         let mut names = [Vec::new(), Vec::new()];
-        simulation.each_figures(&mut |statistic, figures| {
-            figures.iter().for_each(|(field, figure)| names[usize::from(figure.as_f64().is_none())].push(format!("{statistic}.{field}")));
+        simulation.each_figures(&mut |statistic, figures, is_constant| {
+            figures.iter().filter(|_| is_constant).for_each(|(field, figure)| names[usize::from(figure.as_f64().is_none())].push(format!("{statistic}.{field}")));
         })?;
         Ok(names)
     }
@@ -64,6 +70,8 @@ pub(super) struct Sample {
     numbers: Vec<(String, Numbers)>,
     /// A column for each position in a list. A run whose list is shorter has zeros there.
     lists: Vec<(String, Vec<Numbers>)>,
+    /// Of GPSS entities that appear only when they are used.
+    occasional: BTreeMap<String, Numbers>,
     /// The first run that had any warnings, with them, and how many runs had some.
     pub warned: Option<(usize, Vec<String>, usize)>,
 }
@@ -71,7 +79,7 @@ pub(super) struct Sample {
 impl Sample {
     pub fn new([numbers, lists]: [Vec<String>; 2]) -> Self {
         let (numbers, lists) = (numbers.into_iter().map(|name| (name, Numbers::default())), lists.into_iter().map(|name| (name, Vec::new())));
-        Self { endings: Vec::new(), numbers: numbers.collect(), lists: lists.collect(), warned: None }
+        Self { endings: Vec::new(), numbers: numbers.collect(), lists: lists.collect(), occasional: BTreeMap::new(), warned: None }
     }
 
     pub fn len(&self) -> usize {
@@ -83,11 +91,12 @@ impl Sample {
         self.numbers.iter_mut().for_each(|(_, column)| column.0.reserve_exact(more));
     }
 
-    pub fn push(&mut self, Row { ending, numbers, lists, warnings }: Row) {
+    pub fn push(&mut self, Row { ending, numbers, lists, occasional, warnings }: Row) {
         self.numbers.iter_mut().zip(numbers.0).for_each(|((_, column), value)| column.0.push(value));
         for ((_, columns), list) in self.lists.iter_mut().zip(lists) {
             extend_list(columns, self.endings.len(), 1, list.0.chunks(1));
         }
+        self.extend_occasional(1, occasional.0.into_iter().zip(occasional.1.0.chunks(1)));
         if !warnings.is_empty() {
             self.warned.get_or_insert((self.endings.len(), warnings, 0)).2 += 1;
         }
@@ -110,11 +119,22 @@ impl Sample {
         for ((_, columns), (_, more)) in self.lists.iter_mut().zip(later.lists) {
             extend_list(columns, self.endings.len(), later.endings.len(), more.iter().map(|column| &column.0[..]));
         }
+        self.extend_occasional(later.endings.len(), later.occasional.iter().map(|(name, values)| (name.clone(), &values.0[..])));
         if let Some((first, warnings, count)) = later.warned {
             self.warned.get_or_insert((self.endings.len() + first, warnings, 0)).2 += count;
         }
         self.endings.extend(later.endings);
         true
+    }
+
+    /// In a run that never used an entity its counts and levels are zero, and its mean times undefined.
+    fn extend_occasional<'a>(&mut self, added: usize, more: impl Iterator<Item = (String, &'a [f64])>) {
+        let unused = |name: &str| if name.ends_with("_wait") || name.ends_with("_hold") { f64::NAN } else { 0.0 };
+        let before = self.endings.len();
+        for (name, values) in more {
+            self.occasional.entry(name).or_insert_with_key(|name| Numbers(vec![unused(name); before])).0.extend(values);
+        }
+        self.occasional.iter_mut().for_each(|(name, column)| column.0.resize(before + added, unused(name)));
     }
 
     fn is_whole(&self) -> bool {
@@ -124,7 +144,8 @@ impl Sample {
     /// Each figure's name and values. A list's positions are named as in `spread.shares.0`.
     pub fn columns(&self) -> impl Iterator<Item = (String, &[f64])> {
         let positions = self.lists.iter().flat_map(|(name, columns)| columns.iter().enumerate().map(move |(k, column)| (format!("{name}.{k}"), &column.0[..])));
-        self.numbers.iter().map(|(name, column)| (name.clone(), &column.0[..])).chain(positions)
+        let numbers = self.numbers.iter().map(|(name, column)| (name, column)).chain(&self.occasional);
+        numbers.map(|(name, column)| (name.clone(), &column.0[..])).chain(positions)
     }
 
     pub fn by_name(&self) -> BTreeMap<String, &[f64]> {

@@ -82,7 +82,7 @@ impl History {
 }
 
 fn each_level<M: Model>(simulation: &mut Simulation<M>, mut see: impl FnMut(&dyn std::fmt::Display, &str, f64)) {
-    M::parts(&mut simulation.core.parts, &mut simulation.core.world, &mut |label, part| {
+    simulation.core.each_part(&mut |label, part| {
         if let Part::Statistic(statistic) = part {
             statistic.levels(&mut |suffix, level| see(&label, suffix, level));
         }

@@ -24,6 +24,7 @@ impl<E> Due<E> {
             Self::Process(index) => Due::Process(index),
             Self::Deadline(index) => Due::Deadline(index),
             Self::Tick => Due::Tick,
+            Self::Transaction(index) => Due::Transaction(index),
         }
     }
 }

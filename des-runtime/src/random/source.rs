@@ -58,6 +58,7 @@ impl<S, E: std::fmt::Display> IntoSource<S> for Result<S, E> {
 }
 
 /// A bare stream, as `Draw` sees it.
+#[doc(hidden)]
 pub trait Uniforms: rand::Rng {
     fn next_uniform(&mut self) -> f64;
 }

@@ -23,11 +23,18 @@ const GROUPS: &[(&str, &[&str])] = &[
     ("Levels, averaged over time", &["time_weighted", "distribution"]),
     ("Utilization (share of time)", &["utilization"]),
     ("Occupancy (use over capacity)", &["occupancy"]),
-    ("Observations", &["tally", "histogram", "table", "sampled"]),
+    ("Observations", &["tally", "histogram", "sampled"]),
+    ("Tables", &["table"]),
     ("Counters (rate is per unit of time)", &["counter"]),
     ("Values", &["value"]),
     ("Resources", &["resource"]),
     ("Queues and stores", &["queue"]),
+    ("Facilities", &["facility"]),
+    ("Storages", &["storage"]),
+    ("Queues", &["gpss_queue"]),
+    ("User chains", &["user_chain"]),
+    ("Savevalues", &["savevalue"]),
+    ("Logic switches", &["switch"]),
 ];
 
 pub(crate) fn time_text(time: Moment) -> String {
@@ -73,6 +80,11 @@ impl Report {
     /// With `charts`, distributions are drawn in text as well.
     pub(crate) fn sections(&self, charts: bool) -> Vec<Section> {
         let mut sections = vec![values_section("Parameters", &self.parameters)];
+        let mut grid = Grid::new(["number", "label", "block", "entries", "current"], 3);
+        for (number, block) in (1..).zip(&self.blocks) {
+            grid.row([&number.to_string(), block.label.unwrap_or_default(), &block.kind, &block.entries.to_string(), &block.current.to_string()]);
+        }
+        sections.push(Section { title: "Blocks".to_owned(), grid });
         sections.extend(GROUPS.iter().map(|(title, kinds)| self.group(title, kinds)));
         sections.extend(self.statistics.iter().filter(|_| charts).filter_map(|(name, figures)| chart(name, figures)));
         sections.push(values_section("Variables at the end", &self.variables));

@@ -3,6 +3,7 @@
 //! None of it is in the event list. The driver gives the hot loop a horizon short of the next such chore.
 
 use super::{Simulation, Stage};
+use crate::engine::Core;
 use crate::error::RunError;
 use crate::fault::{Fault, guard};
 use crate::kernel::Stopped;
@@ -30,10 +31,17 @@ enum Chore {
 impl<M: Model> Simulation<M> {
     /// Takes up to `steps` steps toward the end, and says whether there is more to do.
     pub(crate) fn proceed(&mut self, steps: u64) -> Result<bool, RunError> {
-        match self.advance(None, steps)? {
-            Pause::Empty => self.guarded(|this| this.finish(Stopped::Empty)).map(|()| false),
-            pause => Ok(pause == Pause::OutOfSteps),
-        }
+        self.guarded(|this| {
+            // With an end that the host has scheduled, a program needs none of its own.
+            let is_unbounded = this.plan.until.is_none() && this.plan.max_events == u64::MAX && this.core.kernel.end_scheduled_for.is_none();
+            let is_unbounded = Core::<M>::HAS_GPSS && is_unbounded && this.stopped().is_none();
+            let check_for_an_end = |this: &Self, is_list_empty| is_unbounded.then(|| this.core.no_way_to_end(is_list_empty)).flatten().map_or(Ok(()), Err);
+            check_for_an_end(this, false)?;
+            match this.drive(None, steps)? {
+                Pause::Empty => check_for_an_end(this, true).and_then(|()| this.finish(Stopped::Empty)).map(|()| false),
+                pause => Ok(pause == Pause::OutOfSteps),
+            }
+        })
     }
 
     /// Takes up to `steps` steps, none later than the time key `goal`. Starting and each chore are one.
@@ -112,7 +120,7 @@ impl<M: Model> Simulation<M> {
 
     /// Changes a running model from outside, as a routine would.
     #[cfg(feature = "checkpoint")]
-    pub(crate) fn intervene(&mut self, change: impl FnOnce(&mut crate::engine::Core<M>)) -> Result<(), RunError> {
+    pub(crate) fn intervene(&mut self, change: impl FnOnce(&mut Core<M>)) -> Result<(), RunError> {
         self.guarded(|this| {
             change(&mut this.core);
             this.core.settle();

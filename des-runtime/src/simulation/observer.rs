@@ -31,7 +31,7 @@ pub(crate) struct Observer {
 impl Observer {
     pub fn attach<M: Model>(simulation: &mut Simulation<M>, scenario: usize) -> Self {
         let mut series = Vec::new();
-        M::parts(&mut simulation.core.parts, &mut simulation.core.world, &mut |label, part| {
+        simulation.core.each_part(&mut |label, part| {
             if let Part::Statistic(statistic) = part {
                 series.extend(statistic.recorded().map(|_| (label.to_string(), f64::NAN)));
                 statistic.levels(&mut |suffix, _| series.push((format!("{label}{suffix}"), f64::NAN)));
@@ -45,7 +45,7 @@ impl Observer {
         let (scenario, replication, time) = (self.scenario, simulation.plan.replication, simulation.now().moment());
         let counts = simulation.plan.warmup.is_none() || simulation.plan.is_warm;
         let mut series = self.series.iter_mut();
-        M::parts(&mut simulation.core.parts, &mut simulation.core.world, &mut |_, part| {
+        simulation.core.each_part(&mut |_, part| {
             let Part::Statistic(statistic) = part else { return };
             if let Some(values) = statistic.recorded()
                 && let Some((name, _)) = series.next()

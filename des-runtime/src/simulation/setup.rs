@@ -4,6 +4,7 @@ use super::{Plan, Simulation};
 use crate::engine::{Core, Scan};
 use crate::error::{BuildError, hint};
 use crate::fault::guard;
+use crate::gpss::Gpss;
 use crate::kernel::Kernel;
 use crate::model::Model;
 use crate::process::World;
@@ -153,13 +154,19 @@ impl<M: Model> Setup<M> {
         }
         let mut streams = StreamFactory::new(self.plan.seed, replication, self.antithetic, &self.replacements);
         let mut world = World::new();
-        let built = guard(|| Ok((M::build(&self.parameters, &mut streams, &mut world)?, M::scan_step(&self.parameters)?)));
-        let ((variables, parts), scan_step) = built.unwrap_or_else(|fault| {
+        let built = guard(|| {
+            let ((variables, parts), scan) = (M::build(&self.parameters, &mut streams, &mut world)?, Scan::new(M::scan_step(&self.parameters)?));
+            let (kernel, parameters) = (Kernel::new(self.events_per_instant, self.check), self.parameters.clone());
+            let mut core = Core { kernel, variables, parts, parameters, touched: Default::default(), world, scan, gpss: Gpss::new(M::PROGRAM) };
+            if Core::<M>::HAS_GPSS {
+                core.declare_gpss()?;
+            }
+            Ok(core)
+        });
+        let core = built.unwrap_or_else(|fault| {
             let place = fault.place.map_or(String::new(), |(file, line)| format!(", at {file}:{line}"));
             Err(BuildError::new(format!("these parameters give no model: {}{place}", fault.message)))
         })?;
-        let (kernel, parameters) = (Kernel::new(self.events_per_instant, self.check), self.parameters.clone());
-        let core = Core { kernel, variables, parts, parameters, touched: Default::default(), world, scan: Scan::new(scan_step) };
         let mut simulation = Simulation::new(core, self, replication, streams.finish()?);
         self.restore.iter().try_for_each(|restore| restore(&mut simulation))?;
         Ok(simulation)

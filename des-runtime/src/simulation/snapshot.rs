@@ -22,6 +22,9 @@ pub struct Snapshot {
     pub variables: Named<Value>,
     /// The future event list in order.
     pub pending: Vec<Pending>,
+    /// The other GPSS chains that have transactions on them, in order.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub chains: Named<Vec<String>>,
 }
 
 /// One entry of the future event list.
@@ -56,13 +59,14 @@ impl<M: Model> Simulation<M> {
         let event = match upcoming {
             Some(due @ Due::Event(_)) if self.events() > events => self.core.describe(&due),
             _ if self.events() > events || stage != std::mem::discriminant(&self.stage) => {
-                M::ROUTINES[kernel.running as usize].title(kernel.runner, "after")
+                let routine = &M::ROUTINES[kernel.running as usize];
+                routine.title(kernel.runner, if routine.sort == "block" { "moved up to" } else { "after" })
             }
             _ => return Ok(None),
         };
         let pending = kernel.agenda.sorted().into_iter();
         let pending = pending.map(|(key, due)| Pending { time: M::Time::from_key(key.time).moment(), event: self.core.describe(&due) });
         let variables = variable_values::<M>(&self.core.variables);
-        Ok(Some(Snapshot { time: self.now().moment(), event, variables, pending: pending.collect() }))
+        Ok(Some(Snapshot { time: self.now().moment(), event, variables, pending: pending.collect(), chains: self.core.gpss.chains(M::PROGRAM) }))
     }
 }

@@ -41,6 +41,13 @@ impl Table {
             .map_err(|cause| BuildError::new(format!("statistic `{label}`: {cause}")))
     }
 
+    /// GPSS counts the two open classes among `classes`, and a value on a limit in the class below.
+    pub(crate) fn of_gpss(first_limit: f64, width: f64, classes: usize) -> Result<Self, BuildError> {
+        let refusal = |_| BuildError::new(format!("it needs a positive width and 2 to {MOST_CELLS} classes"));
+        let table = Self::new(first_limit, width, classes.saturating_sub(1)).map_err(refusal)?;
+        Ok(Self { counts: vec![0; classes], upper_included: true, ..table })
+    }
+
     /// Adds an observation.
     ///
     /// # Panics

@@ -1,0 +1,195 @@
+//! GPSS: transactions that move through a table of blocks, on the kernel's clock and event list.
+//!
+//! The future events chain is the event list. Every other chain is here.
+
+mod assembly;
+mod blocks;
+mod chains;
+mod entities;
+mod evaluate;
+mod facilities;
+mod library;
+pub mod program;
+mod reporting;
+mod retry;
+mod scheduler;
+mod user_chains;
+
+pub use reporting::BlockCount;
+
+use crate::line::Line;
+use crate::slab::{NONE, Slab};
+use crate::time::Clock;
+use assembly::Gathering;
+use entities::Entities;
+use program::{Block, Program};
+use retry::Blocked;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Chain {
+    /// It is moving, or has ended.
+    None,
+    Future,
+    Current,
+    /// It waits for a facility or a storage.
+    Delay,
+    /// It was refused by a test.
+    Retry,
+    /// It was preempted, and its time has stopped.
+    Interrupt,
+    User,
+    Match,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Transaction<T> {
+    /// Zero once it has ended.
+    serial: u64,
+    /// The serial of the first of its assembly set.
+    family: u64,
+    priority: i32,
+    chain: Chain,
+    /// The block it is in, or `NONE` before its GENERATE, and the one it will try next.
+    block: u32,
+    next: u32,
+    mark: T,
+    parameters: Vec<(u64, f64)>,
+    /// The queues it has joined, and when.
+    queues: Vec<(u32, T)>,
+    /// The index of its id in the event list, in a program that preempts.
+    timer: u32,
+    /// How many facilities it waits to get back, and what is left of its ADVANCE meanwhile.
+    preempted: u32,
+    remaining: T,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+struct Counts {
+    entries: u64,
+    current: u64,
+    /// By a GENERATE, since the run began.
+    created: u64,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(crate) struct Gpss<T: Clock> {
+    transactions: Slab<Transaction<T>>,
+    created: u64,
+    living: usize,
+    /// `NONE` among them stands for all refused transactions whose tests may now pass.
+    current_events: Line<u32>,
+    blocked: Blocked,
+    /// By block and assembly set.
+    gatherings: BTreeMap<(u32, u64), Gathering>,
+    entities: Entities<T>,
+    counts: Vec<Counts>,
+    /// The termination count, and which of the START commands comes next.
+    to_go: i64,
+    next_start: usize,
+    /// The last RESET.
+    since: T,
+}
+
+impl<T: Clock> Gpss<T> {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            transactions: Slab::default(),
+            created: 0,
+            living: 0,
+            current_events: Line::default(),
+            blocked: Blocked::default(),
+            gatherings: BTreeMap::new(),
+            entities: Entities::default(),
+            counts: vec![Counts::default(); program.blocks.len()],
+            to_go: 0,
+            next_start: 0,
+            since: T::ZERO,
+        }
+    }
+
+    /// Whether the current events chain has anything on it.
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        !self.current_events.is_empty()
+    }
+
+    #[inline]
+    fn put_on(&mut self, index: u32, chain: Chain) {
+        let transaction = &mut self.transactions[index];
+        debug_assert_eq!(transaction.chain, Chain::None, "a transaction would be on two chains");
+        transaction.chain = chain;
+    }
+
+    #[inline]
+    fn take_off(&mut self, index: u32, chain: Chain) {
+        let transaction = &mut self.transactions[index];
+        debug_assert_eq!(transaction.chain, chain, "a transaction is not on the chain that holds it");
+        transaction.chain = Chain::None;
+    }
+
+    /// Puts a transaction on the current events chain, behind those of its priority.
+    #[inline]
+    fn make_current(&mut self, index: u32) {
+        self.put_on(index, Chain::Current);
+        self.current_events.push(index, self.transactions[index].priority);
+    }
+
+    /// Counts a transaction out of its block and into another.
+    #[inline]
+    fn enter(&mut self, index: u32, block: u32) {
+        let transaction = &mut self.transactions[index];
+        if let Some(left) = self.counts.get_mut(transaction.block as usize) {
+            left.current -= 1;
+        }
+        (transaction.block, transaction.next) = (block, block + 1);
+        let entered = &mut self.counts[block as usize];
+        entered.entries += 1;
+        entered.current += 1;
+    }
+
+    /// A transaction that will try `next` first. It takes over a dead one's lists, so nothing is allocated.
+    #[inline]
+    fn create(&mut self, next: u32, priority: i32) -> u32 {
+        self.created += 1;
+        self.living += 1;
+        let (parameters, queues) = self.transactions.next_to_be_reused().map(|dead| (std::mem::take(&mut dead.parameters), std::mem::take(&mut dead.queues))).unwrap_or_default();
+        let (serial, mark, remaining) = (self.created, T::ZERO, T::ZERO);
+        self.transactions.insert(Transaction { serial, family: serial, priority, chain: Chain::None, block: NONE, next, mark, parameters, queues, timer: NONE, preempted: 0, remaining })
+    }
+
+    #[inline]
+    fn destroy(&mut self, index: u32) {
+        let transaction = &mut self.transactions[index];
+        debug_assert_eq!(transaction.chain, Chain::None, "a transaction ended while on a chain");
+        self.counts[transaction.block as usize].current -= 1;
+        transaction.serial = 0;
+        transaction.parameters.clear();
+        transaction.queues.clear();
+        self.transactions.free(index);
+        self.living -= 1;
+    }
+}
+
+impl<T> Transaction<T> {
+    fn parameter(&self, key: u64) -> Option<f64> {
+        self.parameters.iter().find(|(known, _)| *known == key).map(|(_, value)| *value)
+    }
+
+    fn set_parameter(&mut self, key: u64, value: f64) {
+        match self.parameters.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, old)) => *old = value,
+            None => self.parameters.push((key, value)),
+        }
+    }
+}
+
+/// On whose behalf an operand is worked out.
+#[derive(Clone, Copy)]
+struct At {
+    /// `NONE` if there is no transaction.
+    transaction: u32,
+    block: &'static Block,
+}

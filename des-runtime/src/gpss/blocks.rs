@@ -1,0 +1,247 @@
+//! A transaction's way through the blocks.
+
+use super::program::{Attribute, Class, Operand, Verb, Word};
+use super::{At, Chain};
+use crate::engine::Core;
+use crate::error::RunErrorKind;
+use crate::model::Compiled;
+use crate::time::Clock;
+
+/// Whether the transaction goes on to its next block.
+pub(super) type Flow = bool;
+pub(super) const ON: Flow = true;
+pub(super) const RESTS: Flow = false;
+
+impl<M: Compiled> Core<M> {
+    /// Moves a transaction until it is blocked, delayed or gone.
+    #[inline(never)]
+    pub(super) fn move_on(&mut self, index: u32) {
+        self.kernel.runner = self.gpss.transactions[index].serial;
+        let mut blocks_left = self.kernel.most_at_one_instant;
+        loop {
+            let position = self.gpss.transactions[index].next;
+            let Some(block) = M::PROGRAM.blocks.get(position as usize) else { self.run_off_the_end(index) };
+            let at = At { transaction: index, block };
+            self.kernel.running = M::PROGRAM.first_routine as u32 + position;
+            if self.try_block(at, position) == RESTS {
+                break;
+            }
+            blocks_left -= 1;
+            if blocks_left == 0 {
+                at.fail(RunErrorKind::Stuck, "the transaction goes round a loop of blocks with no time passing (or raise --max-events-per-instant)".to_owned());
+            }
+        }
+        if cfg!(debug_assertions) {
+            self.audit_chains();
+        }
+    }
+
+    #[cold]
+    fn run_off_the_end(&self, index: u32) -> ! {
+        At { transaction: index, block: &M::PROGRAM.blocks[M::PROGRAM.blocks.len() - 1] }.refuse("the transaction ran off the last block".to_owned())
+    }
+
+    #[inline(always)]
+    fn try_block(&mut self, at: At, position: u32) -> Flow {
+        use Verb::*;
+        let (index, now) = (at.transaction, self.kernel.now);
+        match at.block.verb {
+            SEIZE | PREEMPT => return self.capture(at, position),
+            ENTER => return self.enter_storage(at, position),
+            TEST | GATE => return self.test(at, position),
+            TRANSFER if matches!(at.block.mode, Word::BOTH | Word::ALL) => return self.choose(at, position),
+            GENERATE if self.gpss.transactions[index].block != crate::slab::NONE => at.refuse("a transaction cannot enter a GENERATE block".to_owned()),
+            _ => self.gpss.enter(index, position),
+        }
+        match at.block.verb {
+            GENERATE => {
+                self.gpss.transactions[index].mark = now;
+                self.generate(position, at.block);
+            }
+            TERMINATE => return self.terminate(at),
+            ADVANCE => return self.advance(at),
+            RELEASE | RETURN => self.give_up(at),
+            LEAVE => self.leave_storage(at),
+            QUEUE => self.join_queue(at),
+            DEPART => self.depart(at),
+            SPLIT => self.split(at),
+            ASSEMBLE | GATHER => return self.gather(at, position),
+            MATCH => return self.match_up(at, position),
+            LINK => return self.link(at),
+            UNLINK => self.unlink(at),
+            _ => return self.plain_block(at),
+        }
+        ON
+    }
+
+    /// The blocks that change a value or pick a way.
+    #[inline(never)]
+    fn plain_block(&mut self, at: At) -> Flow {
+        let (index, mode) = (at.transaction, at.block.mode);
+        let changed = |old: f64, by: f64| match mode {
+            Word::Plus => old + by,
+            Word::Minus => old - by,
+            _ => by,
+        };
+        match at.block.verb {
+            Verb::TRANSFER => self.transfer(at),
+            Verb::LOGIC => {
+                let switch = self.entity(at, Class::Switch);
+                self.gpss.entities.switches[switch] = mode == Word::S || mode == Word::I && !self.gpss.entities.switches[switch];
+                self.gpss.blocked.changed(Class::Switch, switch);
+            }
+            Verb::ASSIGN => {
+                let (key, value) = (self.identity(at.block.operand(0), at, 0), self.number(at, 1, 0.0) * self.number(at, 2, 1.0));
+                let transaction = &mut self.gpss.transactions[index];
+                transaction.set_parameter(key, changed(transaction.parameter(key).unwrap_or(0.0), value));
+            }
+            Verb::SAVEVALUE => {
+                let (savevalue, value) = (self.entity(at, Class::Savevalue), self.number(at, 1, 0.0));
+                self.gpss.entities.savevalues[savevalue] = changed(self.gpss.entities.savevalues[savevalue], value);
+                self.gpss.blocked.changed(Class::Savevalue, savevalue);
+            }
+            Verb::MARK if at.block.operand(0).is_given() => {
+                let key = self.identity(at.block.operand(0), at, 0);
+                self.gpss.transactions[index].set_parameter(key, self.kernel.now.to_f64());
+            }
+            Verb::MARK => self.gpss.transactions[index].mark = self.kernel.now,
+            Verb::TABULATE => {
+                let table = self.entity(at, Class::Table);
+                if M::PROGRAM.tables[table].verb == Verb::QTABLE {
+                    at.refuse(format!("`{}` is a QTABLE, which DEPART fills by itself", M::PROGRAM.tables[table].label));
+                }
+                let (value, weight) = (self.value(M::PROGRAM.tables[table].operand(0), at, 0), self.count(at, 1, 1));
+                self.tabulate(table, value, weight, at);
+            }
+            Verb::LOOP => {
+                let key = self.identity(at.block.operand(0), at, 0);
+                let left = self.parameter(key, at) - 1.0;
+                self.gpss.transactions[index].set_parameter(key, left);
+                if left > 0.0 {
+                    self.send(at, 1);
+                }
+            }
+            Verb::PRIORITY => self.gpss.transactions[index].priority = self.number(at, 0, 0.0) as i32,
+            _ => {}
+        }
+        if at.block.verb == Verb::BUFFER || at.block.verb == Verb::PRIORITY && at.block.operand(1).is_given() {
+            // Those whom it has just let through must be ahead of it.
+            self.gpss.wake_the_refused();
+            self.gpss.make_current(index);
+            return RESTS;
+        }
+        ON
+    }
+
+    /// Sends the transaction to the block that an operand names, if it is given.
+    pub(super) fn send(&mut self, at: At, position: usize) {
+        if let Some(block) = self.destination(at, position) {
+            self.gpss.transactions[at.transaction].next = block;
+        }
+    }
+
+    fn transfer(&mut self, at: At) {
+        let base = match at.block.mode {
+            Word::FN | Word::P => self.number(at, 1, 0.0),
+            _ if !at.block.operand(0).is_given() => return self.send(at, 1),
+            _ => {
+                let given = self.number(at, 0, 0.0);
+                // From 1 up it is in parts per thousand, as GPSS has always had it.
+                let share = if given >= 1.0 { given / 1000.0 } else { given };
+                if !(0.0..=1.0).contains(&share) {
+                    at.refuse(format!("{given} is neither a fraction nor parts per thousand"));
+                }
+                let way = if self.uniform(at) < share { 2 } else { 1 };
+                return self.send(at, way);
+            }
+        };
+        self.gpss.transactions[at.transaction].next = Self::block_numbered(base + self.number(at, 2, 0.0), at);
+    }
+
+    #[inline]
+    fn terminate(&mut self, at: At) -> Flow {
+        let count = self.count(at, 0, 0) as i64;
+        self.discard(at);
+        if count > 0 && self.gpss.to_go > 0 {
+            self.gpss.to_go = (self.gpss.to_go - count).max(0);
+            if self.gpss.to_go == 0 {
+                self.next_command();
+            }
+        }
+        RESTS
+    }
+
+    #[inline]
+    pub(super) fn discard(&mut self, at: At) {
+        if M::PROGRAM.preempts && self.gpss.transactions[at.transaction].preempted > 0 {
+            at.fail(RunErrorKind::Resource, "a preempted transaction cannot end while it awaits its facility; RELEASE it first, or use PREEMPT's RE".to_owned());
+        }
+        self.gpss.destroy(at.transaction);
+    }
+
+    #[inline]
+    fn advance(&mut self, at: At) -> Flow {
+        let delay = self.delay(at);
+        if delay == M::Time::ZERO {
+            return ON;
+        } else if M::PROGRAM.preempts && self.gpss.transactions[at.transaction].preempted > 0 {
+            self.gpss.transactions[at.transaction].remaining = delay;
+            self.gpss.put_on(at.transaction, Chain::Interrupt);
+        } else {
+            self.put_on_future(at.transaction, delay, at);
+        }
+        RESTS
+    }
+
+    #[inline]
+    fn join_queue(&mut self, at: At) {
+        let (queue, count, now) = (self.entity(at, Class::Queue), self.count(at, 1, 1), self.kernel.now);
+        self.gpss.entities.queues[queue].content.add(count, now);
+        self.gpss.transactions[at.transaction].queues.push((queue as u32, now));
+        self.gpss.blocked.changed(Class::Queue, queue);
+    }
+
+    #[inline]
+    fn depart(&mut self, at: At) {
+        let (index, count, now) = (self.entity(at, Class::Queue), self.count(at, 1, 1), self.kernel.now);
+        let (queue, joined) = (&mut self.gpss.entities.queues[index], &mut self.gpss.transactions[at.transaction].queues);
+        let Some(left) = queue.content.now.checked_sub(count) else {
+            let (length, name) = (queue.content.now, self.gpss.entities.title(M::PROGRAM, Class::Queue, index as u32));
+            at.fail(RunErrorKind::Resource, format!("queue `{name}` would go negative: it has {length}, and {count} depart"));
+        };
+        queue.content.set(left, now);
+        self.gpss.blocked.changed(Class::Queue, index);
+        if let Some(membership) = joined.iter().position(|(queue, _)| *queue as usize == index) {
+            let since = joined.swap_remove(membership).1;
+            queue.zero_entries += if since == now { count } else { 0 };
+            for table in 0..queue.tables.len() {
+                self.tabulate(self.gpss.entities.queues[index].tables[table] as usize, now.since(since), count, at);
+            }
+        }
+    }
+
+    fn tabulate(&mut self, table: usize, value: f64, weight: u64, at: At) {
+        if !value.is_finite() || weight > self.kernel.most_at_one_instant {
+            at.refuse(format!("cannot tabulate {value} with a weight of {weight}"));
+        }
+        (0..weight).for_each(|_| self.gpss.entities.tables[table].record(value));
+        self.gpss.blocked.changed(Class::Table, table);
+    }
+
+    /// The condition of a TEST or a GATE.
+    pub(super) fn holds(&mut self, at: At) -> bool {
+        use Word::*;
+        let (attribute, wanted) = match at.block.mode {
+            mode @ (U | NU) => (Attribute::F, mode == U),
+            mode @ (I | NI) => (Attribute::FI, mode == I),
+            mode @ (FV | FNV) => (Attribute::FV, mode == FV),
+            mode @ (SE | SNE) => (Attribute::SE, mode == SE),
+            mode @ (SF | SNF) => (Attribute::SF, mode == SF),
+            mode @ (SV | SNV) => (Attribute::SV, mode == SV),
+            mode @ (LS | LR) => (Attribute::LS, mode == LS),
+            mode @ (Word::M | NM) => return self.has_match_at(at) == (mode == Word::M),
+            relation => return relation.compare(self.number(at, 0, 0.0), self.number(at, 1, 0.0)),
+        };
+        (self.value(&Operand::Attribute(attribute, at.block.operand(0)), at, 0) != 0.0) == wanted
+    }
+}

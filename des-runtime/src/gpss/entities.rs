@@ -1,0 +1,170 @@
+//! Facilities, storages, queues and the rest. Those that the source names come first; others appear when first used.
+
+use super::program::{Class, LABELS_FROM, Program};
+use crate::line::Line;
+use crate::stats::area::Area;
+use crate::stats::{Collector, Table, ratio};
+use crate::time::Clock;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A count of things inside, with GPSS's figures: a maximum counts a level held for no time.
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(super) struct Content<T: Clock> {
+    pub now: u64,
+    pub most: u64,
+    pub entries: u64,
+    area: Area<T>,
+}
+
+impl<T: Clock> Content<T> {
+    #[inline]
+    pub fn add(&mut self, count: u64, time: T) {
+        self.entries += count;
+        self.set(self.now + count, time);
+        self.most = self.most.max(self.now);
+    }
+
+    #[inline]
+    pub fn set(&mut self, count: u64, time: T) {
+        self.now = count;
+        self.area.set(count as i64 as f64, time);
+    }
+
+    pub fn mean(&self, since: T, time: T) -> f64 {
+        ratio(self.area.integral(time), time.since(since))
+    }
+
+    /// The time spent inside, shared among this many entries. It counts those still there.
+    pub fn mean_stay(&self, entries: u64, time: T) -> f64 {
+        ratio(self.area.integral(time), entries as f64)
+    }
+
+    /// Those inside count as having entered anew.
+    fn reset(&mut self, time: T) {
+        (self.entries, self.most) = (self.now, self.now);
+        self.area.reset(time);
+    }
+}
+
+/// A transaction's hold on a facility, which outlives it if it ends without releasing.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Claim {
+    pub transaction: u32,
+    pub serial: u64,
+    pub priority: i32,
+    pub by_preempting: bool,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(super) struct Facility<T: Clock> {
+    pub content: Content<T>,
+    pub owner: Option<Claim>,
+    /// Served in this order: those who wait to preempt, those who were preempted, and the rest.
+    pub pending: Line<u32>,
+    pub interrupted: Line<Claim>,
+    pub delayed: Line<u32>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(super) struct Storage<T: Clock> {
+    pub content: Content<T>,
+    pub capacity: u64,
+    /// A line for each size of request, so that first fit need not pass over those that are too large.
+    /// Each waiter has its number in order of arrival.
+    pub delayed: BTreeMap<u64, Line<(u32, u64)>>,
+    pub arrivals: u64,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(super) struct Queue<T: Clock> {
+    pub content: Content<T>,
+    pub zero_entries: u64,
+    /// Its QTABLEs.
+    pub tables: Vec<u32>,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(super) struct UserChain<T: Clock> {
+    pub content: Content<T>,
+    pub members: super::user_chains::Members,
+    pub indicator: bool,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(bound = "T: Clock")]
+pub(super) struct Entities<T: Clock> {
+    pub facilities: Vec<Facility<T>>,
+    pub storages: Vec<Storage<T>>,
+    pub queues: Vec<Queue<T>>,
+    pub tables: Vec<Table>,
+    pub chains: Vec<UserChain<T>>,
+    pub savevalues: Vec<f64>,
+    pub switches: Vec<bool>,
+    /// Each entity's place in its class, by number.
+    pub directory: BTreeMap<(Class, u64), u32>,
+}
+
+fn append<E: Default>(list: &mut Vec<E>) -> Option<u32> {
+    list.push(E::default());
+    Some(list.len() as u32 - 1)
+}
+
+impl<T: Clock> Entities<T> {
+    /// Makes the entity if it is new and needs no declaration.
+    pub fn find(&mut self, class: Class, number: u64) -> Option<u32> {
+        if let Some(&index) = self.directory.get(&(class, number)) {
+            return Some(index);
+        }
+        let index = match class {
+            Class::Facility => append(&mut self.facilities),
+            Class::Queue => append(&mut self.queues),
+            Class::Chain => append(&mut self.chains),
+            Class::Savevalue => append(&mut self.savevalues),
+            Class::Switch => append(&mut self.switches),
+            Class::Storage | Class::Table | Class::Function | Class::Variable => None,
+        }?;
+        self.directory.insert((class, number), index);
+        Some(index)
+    }
+
+    /// The entity's name or number, as the source has it.
+    pub fn title(&self, program: &Program, class: Class, index: u32) -> String {
+        let found = self.directory.iter().find(|((other, _), place)| *other == class && **place == index);
+        found.map_or(String::new(), |((_, number), _)| program.name_of(*number))
+    }
+
+    pub fn reset(&mut self, now: T) {
+        let (facilities, storages) = (self.facilities.iter_mut().map(|e| &mut e.content), self.storages.iter_mut().map(|e| &mut e.content));
+        facilities.chain(storages).chain(self.chains.iter_mut().map(|e| &mut e.content)).for_each(|content| content.reset(now));
+        for queue in &mut self.queues {
+            queue.content.reset(now);
+            queue.zero_entries = 0;
+        }
+        self.tables.iter_mut().for_each(|table| table.reset(now));
+    }
+}
+
+impl Program {
+    pub(super) fn name(&self, number: u64) -> Option<&'static str> {
+        self.names.iter().find(|(known, _)| *known == number).map(|(_, name)| *name)
+    }
+
+    pub(super) fn name_of(&self, number: u64) -> String {
+        self.name(number).map_or_else(|| (number % LABELS_FROM).to_string(), str::to_owned)
+    }
+}
+
+impl Class {
+    pub(super) const ALL: [Self; super::program::CLASSES] =
+        [Self::Facility, Self::Storage, Self::Queue, Self::Table, Self::Chain, Self::Savevalue, Self::Switch, Self::Function, Self::Variable];
+
+    pub(super) fn word(self) -> &'static str {
+        ["facility", "storage", "queue", "table", "chain", "savevalue", "switch", "function", "variable"][self as usize]
+    }
+}

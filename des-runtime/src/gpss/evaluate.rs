@@ -1,0 +1,254 @@
+//! Works operands out: numbers, standard numerical attributes, functions and draws.
+
+use super::At;
+use super::entities::Content;
+use super::program::{Attribute, Class, LABELS_FROM, Operand, Word};
+use crate::engine::Core;
+use crate::error::RunErrorKind;
+use crate::fault::raise_at;
+use crate::model::Compiled;
+use crate::time::Clock;
+
+/// Variables and functions that refer to each other in a circle would never finish.
+const DEEPEST: u32 = 64;
+/// In one Rust expression. The macro refuses more.
+const MOST_ATTRIBUTES: usize = 16;
+
+impl At {
+    #[cold]
+    pub(super) fn fail(self, kind: RunErrorKind, message: String) -> ! {
+        raise_at(self.block.site, kind, message)
+    }
+
+    #[cold]
+    pub(super) fn refuse(self, message: String) -> ! {
+        self.fail(RunErrorKind::BadValue, message)
+    }
+}
+
+impl Word {
+    pub(super) fn compare(self, a: f64, b: f64) -> bool {
+        match self {
+            Self::NE => a != b,
+            Self::L => a < b,
+            Self::LE => a <= b,
+            Self::G => a > b,
+            Self::GE => a >= b,
+            _ => a == b,
+        }
+    }
+}
+
+impl<M: Compiled> Core<M> {
+    /// Operand A is position 0.
+    #[inline]
+    pub(super) fn number(&mut self, at: At, position: usize, default: f64) -> f64 {
+        match at.block.operand(position) {
+            Operand::Absent => default,
+            Operand::Number(number) => *number,
+            operand => self.value(operand, at, 0),
+        }
+    }
+
+    /// A count, rounded down as in GPSS.
+    #[inline]
+    pub(super) fn count(&mut self, at: At, position: usize, default: u32) -> u64 {
+        if !at.block.operand(position).is_given() {
+            return default.into();
+        }
+        let number = self.number(at, position, 0.0);
+        if !(0.0..1e15).contains(&number) {
+            at.refuse(format!("operand {} is {number}, which is not a count", char::from(b'A' + position as u8)));
+        }
+        number as i64 as u64
+    }
+
+    /// The number of an entity, a parameter or a block.
+    pub(super) fn identity(&mut self, operand: &Operand, at: At, depth: u32) -> u64 {
+        let number = self.value(operand, at, depth);
+        u64::from_f64(number).filter(|&whole| whole > 0).unwrap_or_else(|| at.refuse(format!("{number} names nothing: entities, parameters and blocks are numbered from 1")))
+    }
+
+    #[inline]
+    pub(super) fn entity(&mut self, at: At, class: Class) -> usize {
+        match at.block.operand(0) {
+            Operand::Entity(index) => *index as usize,
+            operand => self.entity_of(operand, class, at, 0),
+        }
+    }
+
+    pub(super) fn entity_of(&mut self, operand: &Operand, class: Class, at: At, depth: u32) -> usize {
+        if let Operand::Entity(index) = operand {
+            return *index as usize;
+        }
+        let number = self.identity(operand, at, depth);
+        let missing = || at.refuse(format!("there is no {} {}; it must be declared", class.word(), M::PROGRAM.name_of(number)));
+        self.gpss.entities.find(class, number).unwrap_or_else(missing) as usize
+    }
+
+    pub(super) fn block_numbered(number: f64, at: At) -> u32 {
+        let position = u64::from_f64(number).map(|number| number.checked_sub(LABELS_FROM).unwrap_or(number)).filter(|number| (1..=M::PROGRAM.blocks.len() as u64).contains(number));
+        position.unwrap_or_else(|| at.refuse(format!("there is no block {}", u64::from_f64(number).map_or(number.to_string(), |number| M::PROGRAM.name_of(number))))) as u32 - 1
+    }
+
+    /// The block that an operand names, if it is given.
+    pub(super) fn destination(&mut self, at: At, position: usize) -> Option<u32> {
+        at.block.operand(position).is_given().then(|| Self::block_numbered(self.number(at, position, 0.0), at))
+    }
+
+    pub(super) fn uniform(&mut self, at: At) -> f64 {
+        M::gpss_uniform(at.block.stream, self)
+    }
+
+    pub(super) fn value(&mut self, operand: &Operand, at: At, depth: u32) -> f64 {
+        match *operand {
+            Operand::Number(number) => number,
+            Operand::Attribute(attribute, of) => self.attribute(attribute, of, at, depth),
+            Operand::Rust(expression, []) => self.rust(expression, &[], at),
+            Operand::Rust(expression, attributes) => {
+                let values: [f64; MOST_ATTRIBUTES] = self.values(attributes, at, depth);
+                self.rust(expression, &values, at)
+            }
+            Operand::Apply(function, arguments) => {
+                let arguments = self.values(arguments, at, depth);
+                super::library::apply(function, arguments, || self.uniform(at)).unwrap_or_else(|cause| at.refuse(cause))
+            }
+            Operand::Absent | Operand::Word(_) | Operand::Entity(_) => 0.0,
+        }
+    }
+
+    fn values<const N: usize>(&mut self, operands: &[Operand], at: At, depth: u32) -> [f64; N] {
+        let mut values = [0.0; N];
+        for (value, operand) in values.iter_mut().zip(operands) {
+            *value = if let Operand::Number(number) = operand { *number } else { self.value(operand, at, depth) };
+        }
+        values
+    }
+
+    #[inline]
+    fn rust(&mut self, expression: usize, attributes: &[f64], at: At) -> f64 {
+        self.gpss.blocked.note_anything();
+        let value = M::gpss_operand(expression, attributes, self);
+        if value.is_nan() { at.refuse("an operand is NaN".to_owned()) } else { value }
+    }
+
+    fn attribute(&mut self, attribute: Attribute, of: &Operand, at: At, depth: u32) -> f64 {
+        use Attribute::*;
+        let class = match attribute {
+            F | FC | FI | FR | FT | FV => Class::Facility,
+            Q | QA | QC | QM | QT | QX | QZ => Class::Queue,
+            R | S | SA | SC | SE | SF | SM | SR | ST | SV => Class::Storage,
+            CA | CC | CH | CM | CT => Class::Chain,
+            TB | TC | TD => Class::Table,
+            X => Class::Savevalue,
+            LS => Class::Switch,
+            V | BV | FN => return self.derived(attribute, of, at, depth + 1),
+            _ => return self.system_attribute(attribute, of, at, depth),
+        };
+        let index = self.entity_of(of, class, at, depth);
+        let (gpss, now) = (&mut self.gpss, self.kernel.now);
+        gpss.blocked.note_entity(class, index);
+        if matches!(attribute, FR | FT | QA | QT | QX | SA | SR | ST | CA | CT) {
+            gpss.blocked.note_anything();
+        }
+        let entities = &gpss.entities;
+        let content: &Content<M::Time> = match class {
+            Class::Facility => &entities.facilities[index].content,
+            Class::Queue => &entities.queues[index].content,
+            Class::Storage => &entities.storages[index].content,
+            Class::Chain => &entities.chains[index].content,
+            Class::Savevalue => return entities.savevalues[index],
+            Class::Switch => return entities.switches[index].into(),
+            _ if attribute == TC => return entities.tables[index].count() as f64,
+            _ => return defined(if attribute == TB { entities.tables[index].mean() } else { entities.tables[index].sd() }),
+        };
+        let capacity = || entities.storages[index].capacity;
+        defined(match attribute {
+            FC | QC | SC | CC => content.entries as f64,
+            QM | SM | CM => content.most as f64,
+            QA | SA | CA => content.mean(gpss.since, now),
+            FT | QT | ST | CT => content.mean_stay(content.entries, now),
+            QX => content.mean_stay(content.entries.saturating_sub(entities.queues[index].zero_entries), now),
+            QZ => entities.queues[index].zero_entries as f64,
+            FR => 1000.0 * content.mean(gpss.since, now),
+            SR => 1000.0 * content.mean(gpss.since, now) / capacity() as f64,
+            FI => entities.facilities[index].is_interrupted().into(),
+            R => (capacity() - content.now) as f64,
+            SE => (content.now == 0).into(),
+            SF => (content.now == capacity()).into(),
+            FV | SV => 1.0,
+            _ => content.now as f64,
+        })
+    }
+
+    fn system_attribute(&mut self, attribute: Attribute, of: &Operand, at: At, depth: u32) -> f64 {
+        use Attribute::*;
+        let now = self.kernel.now;
+        if matches!(attribute, AC1 | C1 | TG1 | M1 | MP | N | W) {
+            self.gpss.blocked.note_anything();
+        }
+        let own = match attribute {
+            AC1 => return now.to_f64(),
+            C1 => return now.since(self.gpss.since),
+            TG1 => return self.gpss.to_go as f64,
+            RN => return (1000.0 * self.uniform(at)).floor(),
+            N | W => {
+                let block = Self::block_numbered(self.value(of, at, depth), at);
+                let counts = &self.gpss.counts[block as usize];
+                return if attribute == N { counts.entries } else { counts.current } as f64;
+            }
+            _ if self.gpss.transactions.get(at.transaction).is_none() => at.refuse(format!("{attribute:?} belongs to a transaction, and there is none here")),
+            P | MP => {
+                let key = self.identity(of, at, depth);
+                self.parameter(key, at)
+            }
+            PR => self.gpss.transactions[at.transaction].priority.into(),
+            XN1 => self.gpss.transactions[at.transaction].serial as f64,
+            A1 => self.gpss.transactions[at.transaction].family as f64,
+            _ => self.gpss.transactions[at.transaction].mark.to_f64(),
+        };
+        self.gpss.blocked.note_own(own);
+        match attribute {
+            M1 => now.since(self.gpss.transactions[at.transaction].mark),
+            MP => now.to_f64() - own,
+            _ => own,
+        }
+    }
+
+    pub(super) fn parameter(&self, key: u64, at: At) -> f64 {
+        let unset = || at.refuse(format!("the transaction has no parameter {}; ASSIGN it first", M::PROGRAM.name_of(key)));
+        self.gpss.transactions[at.transaction].parameter(key).unwrap_or_else(unset)
+    }
+
+    /// A variable or a function.
+    fn derived(&mut self, attribute: Attribute, of: &Operand, at: At, depth: u32) -> f64 {
+        if depth > DEEPEST {
+            at.refuse("variables or functions refer to each other in a circle".to_owned());
+        }
+        if attribute != Attribute::FN {
+            let variable = self.entity_of(of, Class::Variable, at, depth);
+            let value = self.value(M::PROGRAM.variables[variable].operand(0), at, depth);
+            return if attribute == Attribute::BV { (value != 0.0).into() } else { value };
+        }
+        let function = &M::PROGRAM.functions[self.entity_of(of, Class::Function, at, depth)];
+        let argument = match function.operand(0) {
+            Operand::Attribute(Attribute::RN, _) => self.uniform(at),
+            argument => self.value(argument, at, depth),
+        };
+        let points = function.operands[1..].as_chunks::<2>().0;
+        let x = |point: &[Operand; 2]| if let Operand::Number(x) = point[0] { x } else { 0.0 };
+        let next = points.partition_point(|point| x(point) < argument);
+        let to = &points[next.min(points.len() - 1)];
+        let y = self.value(&to[1], at, depth);
+        if function.mode != Word::C || next == 0 || next == points.len() {
+            return y;
+        }
+        let from = &points[next - 1];
+        y + (self.value(&from[1], at, depth) - y) * (x(to) - argument) / (x(to) - x(from))
+    }
+}
+
+/// In an operand, a mean of nothing is zero, as in GPSS.
+fn defined(value: f64) -> f64 {
+    if value.is_nan() { 0.0 } else { value }
+}

@@ -1,0 +1,202 @@
+//! SEIZE, RELEASE, PREEMPT, RETURN, ENTER and LEAVE. What comes free passes to a waiting transaction at once.
+
+use super::blocks::{Flow, ON, RESTS};
+use super::entities::{Claim, Facility};
+use super::program::{Class, Verb};
+use super::{At, Chain};
+use crate::engine::Core;
+use crate::error::RunErrorKind;
+use crate::model::Compiled;
+use crate::time::Clock;
+
+impl<T: Clock> Facility<T> {
+    pub fn is_interrupted(&self) -> bool {
+        self.owner.is_some_and(|owner| owner.by_preempting) && !self.interrupted.is_empty()
+    }
+}
+
+impl<M: Compiled> Core<M> {
+    /// Whether a SEIZE or PREEMPT would let the transaction in.
+    #[inline]
+    pub(super) fn may_capture(&self, at: At, facility: usize) -> bool {
+        let Some(owner) = self.gpss.entities.facilities[facility].owner else { return true };
+        match at.block.verb {
+            Verb::PREEMPT if at.block.operand(1).is_given() => self.gpss.transactions[at.transaction].priority > self.priority_of(owner),
+            Verb::PREEMPT => !owner.by_preempting,
+            _ => false,
+        }
+    }
+
+    fn is_alive(&self, claim: Claim) -> bool {
+        self.gpss.transactions[claim.transaction].serial == claim.serial
+    }
+
+    fn priority_of(&self, claim: Claim) -> i32 {
+        if self.is_alive(claim) { self.gpss.transactions[claim.transaction].priority } else { claim.priority }
+    }
+
+    #[cold]
+    fn misuse(&self, at: At, class: Class, index: usize, message: impl FnOnce(String) -> String) -> ! {
+        at.fail(RunErrorKind::Resource, message(format!("{} `{}`", class.word(), self.gpss.entities.title(M::PROGRAM, class, index as u32))))
+    }
+
+    #[inline]
+    pub(super) fn capture(&mut self, at: At, position: u32) -> Flow {
+        let (index, transaction) = (self.entity(at, Class::Facility), &self.gpss.transactions[at.transaction]);
+        let (serial, priority, owner) = (transaction.serial, transaction.priority, self.gpss.entities.facilities[index].owner);
+        if owner.is_some_and(|owner| owner.serial == serial) || transaction.preempted > 0 && self.contention(index, serial).is_some() {
+            self.misuse(at, Class::Facility, index, |facility| format!("the transaction holds {facility} already, and would wait for itself"));
+        }
+        if !self.may_capture(at, index) {
+            let facility = &mut self.gpss.entities.facilities[index];
+            if at.block.verb == Verb::PREEMPT && !at.block.operand(1).is_given() {
+                facility.pending.push(at.transaction, priority);
+            } else {
+                facility.delayed.push(at.transaction, priority);
+            }
+            self.gpss.put_on(at.transaction, Chain::Delay);
+            return RESTS;
+        }
+        if let Some(victim) = owner {
+            self.preempt(at, index, victim);
+        }
+        self.take_facility(at.transaction, index, position);
+        ON
+    }
+
+    #[inline]
+    fn take_facility(&mut self, transaction: u32, index: usize, position: u32) {
+        self.gpss.enter(transaction, position);
+        let (facility, taker) = (&mut self.gpss.entities.facilities[index], &self.gpss.transactions[transaction]);
+        let by_preempting = M::PROGRAM.preempts && M::PROGRAM.blocks[position as usize].verb == Verb::PREEMPT;
+        if facility.owner.replace(Claim { transaction, serial: taker.serial, priority: taker.priority, by_preempting }).is_none() {
+            facility.content.add(1, self.kernel.now);
+        } else {
+            facility.content.entries += 1;
+        }
+        self.gpss.blocked.changed(Class::Facility, index);
+    }
+
+    fn preempt(&mut self, at: At, facility: usize, victim: Claim) {
+        let (stays_in_line, index, priority) = (!at.block.operand(4).is_given(), victim.transaction, self.priority_of(victim));
+        if stays_in_line {
+            self.gpss.entities.facilities[facility].interrupted.push_front(victim, priority);
+        }
+        if !self.is_alive(victim) {
+            return;
+        }
+        self.gpss.transactions[index].preempted += u32::from(stays_in_line);
+        if self.gpss.transactions[index].chain == Chain::Future {
+            self.gpss.transactions[index].remaining = self.take_off_future(index);
+            self.gpss.put_on(index, Chain::Interrupt);
+        }
+        let is_stopped = self.gpss.transactions[index].chain == Chain::Interrupt;
+        if at.block.operand(3).is_given() {
+            let (key, transaction) = (self.identity(at.block.operand(3), at, 0), &mut self.gpss.transactions[index]);
+            transaction.set_parameter(key, if is_stopped { transaction.remaining.to_f64() } else { 0.0 });
+        }
+        if let Some(block) = self.destination(at, 2) {
+            self.gpss.displace(index, self.kernel.now);
+            self.gpss.transactions[index].next = block;
+            self.gpss.make_current(index);
+        }
+    }
+
+    /// The node of a preempted transaction that waits to get the facility back.
+    fn contention(&self, facility: usize, serial: u64) -> Option<u32> {
+        let line = &self.gpss.entities.facilities[facility].interrupted;
+        line.nodes().find(|&node| line[node].serial == serial)
+    }
+
+    #[inline]
+    pub(super) fn give_up(&mut self, at: At) {
+        let (index, serial) = (self.entity(at, Class::Facility), self.gpss.transactions[at.transaction].serial);
+        self.gpss.blocked.changed(Class::Facility, index);
+        if self.gpss.entities.facilities[index].owner.is_some_and(|owner| owner.serial == serial) {
+            return self.pass_on(at, index);
+        }
+        let Some(node) = self.contention(index, serial) else {
+            self.misuse(at, Class::Facility, index, |facility| format!("cannot release {facility}: the transaction does not hold it"));
+        };
+        self.gpss.entities.facilities[index].interrupted.remove(node);
+        self.gpss.transactions[at.transaction].preempted -= 1;
+    }
+
+    #[inline]
+    fn pass_on(&mut self, at: At, index: usize) {
+        let facility = &mut self.gpss.entities.facilities[index];
+        let line = if facility.pending.is_empty() && facility.interrupted.is_empty() { &mut facility.delayed } else { &mut facility.pending };
+        if let Some(node) = line.first() {
+            let next = *line.remove(node);
+            self.gpss.take_off(next, Chain::Delay);
+            self.take_facility(next, index, self.gpss.transactions[next].next);
+            self.gpss.make_current(next);
+        } else if let Some(node) = facility.interrupted.first() {
+            let claim = *facility.interrupted.remove(node);
+            facility.owner = Some(claim);
+            self.restore(claim, at);
+        } else {
+            facility.owner = None;
+            facility.content.set(0, self.kernel.now);
+        }
+    }
+
+    fn restore(&mut self, claim: Claim, at: At) {
+        if !self.is_alive(claim) {
+            return;
+        }
+        let transaction = &mut self.gpss.transactions[claim.transaction];
+        transaction.preempted -= 1;
+        if transaction.preempted == 0 && transaction.chain == Chain::Interrupt {
+            let remaining = transaction.remaining;
+            self.gpss.take_off(claim.transaction, Chain::Interrupt);
+            self.put_on_future(claim.transaction, remaining, at);
+        }
+    }
+
+    /// The storage and units of an ENTER, and whether there is room.
+    pub(super) fn demand(&mut self, at: At) -> (usize, u64, bool) {
+        let (index, units) = (self.entity(at, Class::Storage), self.count(at, 1, 1));
+        let (capacity, used) = (self.gpss.entities.storages[index].capacity, self.gpss.entities.storages[index].content.now);
+        if units > capacity {
+            self.misuse(at, Class::Storage, index, |storage| format!("{units} units are more than {storage} has: its capacity is {capacity}"));
+        }
+        (index, units, used + units <= capacity)
+    }
+
+    pub(super) fn enter_storage(&mut self, at: At, position: u32) -> Flow {
+        let ((index, units, has_room), priority) = (self.demand(at), self.gpss.transactions[at.transaction].priority);
+        let storage = &mut self.gpss.entities.storages[index];
+        if !has_room {
+            storage.arrivals += 1;
+            storage.delayed.entry(units).or_default().push((at.transaction, storage.arrivals), priority);
+            self.gpss.put_on(at.transaction, Chain::Delay);
+            return RESTS;
+        }
+        storage.content.add(units, self.kernel.now);
+        self.gpss.enter(at.transaction, position);
+        self.gpss.blocked.changed(Class::Storage, index);
+        ON
+    }
+
+    /// Then lets in whoever fits, by priority and arrival.
+    pub(super) fn leave_storage(&mut self, at: At) {
+        let (index, units, now) = (self.entity(at, Class::Storage), self.count(at, 1, 1), self.kernel.now);
+        let used = self.gpss.entities.storages[index].content.now;
+        if units > used {
+            self.misuse(at, Class::Storage, index, |storage| format!("cannot leave {units} units of {storage}: only {used} are in use"));
+        }
+        self.gpss.entities.storages[index].content.set(used - units, now);
+        self.gpss.blocked.changed(Class::Storage, index);
+        loop {
+            let storage = &mut self.gpss.entities.storages[index];
+            let heads = storage.delayed.range_mut(..=storage.capacity - storage.content.now).filter_map(|(&units, line)| Some((line.first()?, units, line)));
+            let Some((node, units, line)) = heads.min_by_key(|(node, _, line)| (std::cmp::Reverse(line.priority(*node)), line[*node].1)) else { return };
+            let next = line.remove(node).0;
+            storage.content.add(units, now);
+            self.gpss.take_off(next, Chain::Delay);
+            self.gpss.enter(next, self.gpss.transactions[next].next);
+            self.gpss.make_current(next);
+        }
+    }
+}

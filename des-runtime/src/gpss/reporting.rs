@@ -1,0 +1,114 @@
+//! The standard report: block counts, and the figures of each entity.
+
+use super::Gpss;
+use super::entities::Content;
+use super::program::{Class, Program};
+use crate::family::Label;
+use crate::model::Part;
+use crate::stats::figures::Reported;
+use crate::stats::{Collector, Figure, Figures};
+use crate::time::Clock;
+use serde::Serialize;
+
+/// How many transactions entered a GPSS block, and how many are in it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct BlockCount {
+    /// Its label, if it has one.
+    pub label: Option<&'static str>,
+    /// Such as `SEIZE`.
+    pub kind: String,
+    /// How many entered it since the last reset.
+    pub entries: u64,
+    /// How many are in it now.
+    pub current: u64,
+}
+
+impl<T: Clock> Collector<T> for Content<T> {
+    fn reset(&mut self, _: T) {}
+
+    fn levels(&self, see: &mut dyn FnMut(&'static str, f64)) {
+        see("", self.now as f64);
+    }
+}
+
+impl<T: Clock> Gpss<T> {
+    pub(crate) fn block_counts(&self, program: &Program) -> Vec<BlockCount> {
+        let count = |(block, counts): (&super::Block, &super::Counts)| BlockCount {
+            label: Some(block.label).filter(|label| !label.is_empty()),
+            kind: format!("{:?}", block.verb),
+            entries: counts.entries,
+            current: counts.current,
+        };
+        program.blocks.iter().zip(&self.counts).map(count).collect()
+    }
+
+    pub(crate) fn reset(&mut self, now: T) {
+        self.entities.reset(now);
+        self.counts.iter_mut().for_each(|counts| counts.entries = counts.current);
+        self.blocked.everything_changed();
+        self.since = now;
+    }
+
+    /// Shows each entity's name in the report and its figures, and whether the source names it.
+    pub(crate) fn each_figures(&self, program: &Program, now: T, add: &mut dyn FnMut(&str, Figures, bool)) {
+        let named = Class::ALL.into_iter().zip(program.reported).flat_map(|(class, names)| names.iter().enumerate().map(move |(index, name)| (class, index, name)));
+        named.for_each(|(class, index, name)| self.figures(class, index, now).into_iter().for_each(|figures| add(name, figures, true)));
+        for (&(class, number), &index) in self.entities.directory.iter().filter(|((class, _), index)| **index as usize >= program.entities[*class as usize].len()) {
+            let is_taken = |name: &&str| program.reported.iter().any(|names| names.contains(name)) || class != Class::Facility && self.has_earlier(class, number);
+            let name = program.name(number).filter(|name| !is_taken(name) && !program.taken.contains(name)).map_or_else(|| format!("{}[{}]", class.word(), program.name_of(number)), str::to_owned);
+            self.figures(class, index as usize, now).into_iter().for_each(|figures| add(&name, figures, false));
+        }
+    }
+
+    fn has_earlier(&self, class: Class, number: u64) -> bool {
+        Class::ALL.into_iter().any(|other| other < class && self.entities.directory.contains_key(&(other, number)))
+    }
+
+    fn figures(&self, class: Class, index: usize, now: T) -> Option<Figures> {
+        use Figure::{Count, Real};
+        let (entities, since) = (&self.entities, self.since);
+        let of_a_line = |content: &Content<T>| {
+            let (mean, stay) = (content.mean(since, now), content.mean_stay(content.entries, now));
+            vec![("entries", Count(content.entries)), ("mean_length", Real(mean)), ("max_length", Count(content.most)), ("mean_wait", Real(stay)), ("length", Count(content.now))]
+        };
+        Some(match class {
+            Class::Facility => {
+                let content = &entities.facilities[index].content;
+                let (utilization, hold) = (content.mean(since, now), content.mean_stay(content.entries, now));
+                Figures::new("facility", vec![("entries", Count(content.entries)), ("utilization", Real(utilization)), ("mean_hold", Real(hold))])
+            }
+            Class::Storage => {
+                let (content, capacity) = (&entities.storages[index].content, entities.storages[index].capacity);
+                let mean = content.mean(since, now);
+                let fields = vec![("capacity", Count(capacity)), ("entries", Count(content.entries)), ("mean_in_use", Real(mean)), ("utilization", Real(crate::stats::ratio(mean, capacity as f64))), ("max_in_use", Count(content.most)), ("in_use", Count(content.now))];
+                Figures::new("storage", fields)
+            }
+            Class::Queue => {
+                let queue = &entities.queues[index];
+                let mut fields = of_a_line(&queue.content);
+                fields.insert(1, ("zero_entries", Count(queue.zero_entries)));
+                fields.insert(5, ("mean_nonzero_wait", Real(queue.content.mean_stay(queue.content.entries.saturating_sub(queue.zero_entries), now))));
+                Figures::new("gpss_queue", fields)
+            }
+            Class::Chain => Figures::new("user_chain", of_a_line(&entities.chains[index].content)),
+            Class::Table => entities.tables[index].figures(),
+            Class::Savevalue => Figures::new("savevalue", vec![("value", Real(entities.savevalues[index]))]),
+            Class::Switch => Figures::new("switch", vec![("value", Count(entities.switches[index].into()))]),
+            Class::Function | Class::Variable => return None,
+        })
+    }
+
+    /// The entities that the source names, for plots and observations.
+    pub(crate) fn parts(&mut self, program: &Program, visit: &mut impl FnMut(Label, Part<'_, T>)) {
+        let entities = &mut self.entities;
+        let mut each = |class: Class, collectors: &mut dyn Iterator<Item = &mut dyn Collector<T>>| {
+            program.reported[class as usize].iter().zip(collectors).for_each(|(name, collector)| visit(Label::new(name), Part::Statistic(collector)));
+        };
+        each(Class::Facility, &mut entities.facilities.iter_mut().map(|facility| &mut facility.content as _));
+        each(Class::Storage, &mut entities.storages.iter_mut().map(|storage| &mut storage.content as _));
+        each(Class::Queue, &mut entities.queues.iter_mut().map(|queue| &mut queue.content as _));
+        each(Class::Chain, &mut entities.chains.iter_mut().map(|chain| &mut chain.content as _));
+        each(Class::Table, &mut entities.tables.iter_mut().map(|table| table as _));
+    }
+}

@@ -1,0 +1,181 @@
+//! Starts a program, and picks the transaction that moves next.
+
+use super::entities::Storage;
+use super::program::{Block, Class, Verb};
+use super::{At, Chain};
+use crate::engine::Core;
+use crate::error::{BuildError, RunErrorKind};
+use crate::fault::Fault;
+use crate::kernel::{Due, Kernel};
+use crate::model::Compiled;
+use crate::slab::NONE;
+use crate::stats::Table;
+use crate::time::Clock;
+
+fn unattended(block: &'static Block) -> At {
+    At { transaction: NONE, block }
+}
+
+impl<M: Compiled> Core<M> {
+    /// Makes the entities that the source names and declares.
+    pub(crate) fn declare_gpss(&mut self) -> Result<(), BuildError> {
+        let program = M::PROGRAM;
+        for (class, numbers) in Class::ALL.into_iter().zip(program.entities) {
+            for (index, &number) in (0..).zip(numbers) {
+                if self.gpss.entities.find(class, number).is_none() {
+                    self.gpss.entities.directory.insert((class, number), index);
+                }
+            }
+        }
+        for block in program.storages {
+            let capacity = self.count(unattended(block), 0, 0);
+            self.gpss.entities.storages.push(Storage { capacity, ..Storage::default() });
+        }
+        for (index, block) in (0..).zip(program.tables) {
+            let at = unattended(block);
+            let table = Table::of_gpss(self.number(at, 1, 0.0), self.number(at, 2, 0.0), self.count(at, 3, 0) as usize);
+            self.gpss.entities.tables.push(table.map_err(|cause| BuildError::new(format!("table `{}`: {cause}", block.label)))?);
+            if block.verb == Verb::QTABLE {
+                let queue = self.entity(at, Class::Queue);
+                self.gpss.entities.queues[queue].tables.push(index);
+            }
+        }
+        for block in program.initials {
+            let (at, is_switch) = (unattended(block), block.mode == super::program::Word::LS);
+            let (index, value) = (self.entity(at, if is_switch { Class::Switch } else { Class::Savevalue }), self.number(at, 1, 1.0));
+            if is_switch { self.gpss.entities.switches[index] = value != 0.0 } else { self.gpss.entities.savevalues[index] = value }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn start_gpss(&mut self) {
+        for (position, block) in (0..).zip(M::PROGRAM.blocks).filter(|(_, block)| block.verb == Verb::GENERATE) {
+            (self.kernel.running, self.kernel.runner) = (M::PROGRAM.first_routine as u32 + position, self.gpss.created + 1);
+            self.generate(position, block);
+        }
+        self.next_command();
+    }
+
+    /// Carries out commands up to the next START. Without one the run is over, unless there never was any.
+    pub(super) fn next_command(&mut self) {
+        let commands = &M::PROGRAM.commands[self.gpss.next_start..];
+        let Some(start) = commands.iter().position(|command| command.verb == Verb::START) else {
+            return if self.gpss.next_start > 0 { self.kernel.stop() };
+        };
+        if start > 0 {
+            self.reset_statistics();
+        }
+        self.gpss.next_start += start + 1;
+        self.gpss.to_go = self.count(unattended(&commands[start]), 0, 0) as i64;
+        if self.gpss.to_go == 0 {
+            unattended(&commands[start]).refuse("START needs a count of at least 1".to_owned());
+        }
+    }
+
+    /// The error for a run that is to go on until the program ends it, and cannot.
+    pub(crate) fn no_way_to_end(&self, is_list_empty: bool) -> Option<Fault> {
+        let advice = "give a TERMINATE a count and add a START, or run with --until";
+        let (block, message) = match M::PROGRAM.endless {
+            Some(block) => (&M::PROGRAM.blocks[block], format!("the model has no way to end, and this GENERATE never stops; {advice}")),
+            None if is_list_empty && self.gpss.to_go > 0 => {
+                let (to_go, living) = (self.gpss.to_go, self.gpss.living);
+                let message = format!("the model has no way to end: nothing is left to happen, {living} transactions are blocked, and START still awaits {to_go}");
+                (&M::PROGRAM.commands[self.gpss.next_start - 1], message)
+            }
+            None => return None,
+        };
+        Some(Fault::new(RunErrorKind::Stuck, message, block.site))
+    }
+
+    /// Creates the next transaction of a GENERATE.
+    #[inline]
+    pub(super) fn generate(&mut self, position: u32, block: &'static Block) {
+        /// A program whose transactions pile up without end would take all memory.
+        const MOST_LIVING: usize = 20_000_000;
+        let (at, created) = (unattended(block), self.gpss.counts[position as usize].created);
+        if block.operand(3).is_given() && created >= self.count(at, 3, 0) {
+            return;
+        } else if self.gpss.living >= MOST_LIVING {
+            at.fail(RunErrorKind::Stuck, format!("there are {MOST_LIVING} transactions at once; they never reach a TERMINATE, so the model may have no way to end"));
+        }
+        self.gpss.counts[position as usize].created += 1;
+        let delay = if created == 0 && block.operand(2).is_given() { Self::ticks(self.number(at, 2, 0.0), at) } else { self.delay(at) };
+        let priority = self.number(at, 4, 0.0) as i32;
+        let index = self.gpss.create(position, priority);
+        if delay == M::Time::ZERO { self.gpss.make_current(index) } else { self.put_on_future(index, delay, at) }
+    }
+
+    #[inline]
+    fn ticks(time: f64, at: At) -> M::Time {
+        match M::Time::from_f64(if M::Time::WHOLE && time > 0.0 { time.floor() } else { time }) {
+            Some(time) => time,
+            None => at.fail(RunErrorKind::BadTime, format!("the {:?} time {time} is {}", at.block.verb, if time < 0.0 { "negative" } else { "too large" })),
+        }
+    }
+
+    /// The time of `A, B`: A plus or minus B, or A times B if that is a function.
+    #[inline]
+    pub(super) fn delay(&mut self, at: At) -> M::Time {
+        use super::program::{Attribute, Operand};
+        let mean = self.number(at, 0, 0.0);
+        let time = match at.block.operand(1) {
+            Operand::Absent => mean,
+            Operand::Attribute(Attribute::FN, _) => mean * self.number(at, 1, 0.0),
+            _ => {
+                let (spread, u) = (self.number(at, 1, 0.0), self.uniform(at));
+                if !(0.0..=mean).contains(&spread) {
+                    at.fail(RunErrorKind::BadTime, format!("the {:?} time {mean} plus or minus {spread} could be negative", at.block.verb));
+                }
+                if M::Time::WHOLE { mean - spread.floor() + (u * (2.0 * spread.floor() + 1.0)).floor() } else { mean - spread + 2.0 * spread * u }
+            }
+        };
+        Self::ticks(time, at)
+    }
+
+    #[inline]
+    pub(super) fn put_on_future(&mut self, index: u32, delay: M::Time, at: At) {
+        let time = self.kernel.now.plus(delay).unwrap_or_else(|| at.fail(RunErrorKind::Overflow, format!("the time {delay} overflows the clock")));
+        let key = self.kernel.key(time, 0);
+        self.gpss.put_on(index, Chain::Future);
+        if M::PROGRAM.preempts {
+            self.gpss.transactions[index].timer = self.kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Transaction(index))).index;
+        } else {
+            self.kernel.agenda.push(at.block.slot, key, Due::Transaction(index));
+        }
+    }
+
+    /// Takes a preempted transaction off the future events chain, and gives the time it had left.
+    pub(super) fn take_off_future(&mut self, index: u32) -> M::Time {
+        let id = self.kernel.agenda.queue().id_at(self.gpss.transactions[index].timer);
+        let due = Kernel::time_of(id, &self.kernel).unwrap_or(self.kernel.now);
+        self.kernel.agenda.with_queue(|queue| queue.cancel(id));
+        self.gpss.take_off(index, Chain::Future);
+        due.minus(self.kernel.now)
+    }
+
+    /// A transaction's time has come. All that are due together join the current events chain before any moves.
+    #[inline]
+    pub(crate) fn arrive(&mut self, index: u32) {
+        self.gpss.take_off(index, Chain::Future);
+        if !self.gpss.is_due() && !self.gpss.blocked.any() && !self.kernel.has_event_due_now() {
+            return self.move_on(index);
+        }
+        self.kernel.silent_steps += 1;
+        self.gpss.make_current(index);
+    }
+
+    /// Moves the first transaction of the current events chain, and says whether there was one.
+    #[inline]
+    pub(crate) fn move_first(&mut self) -> bool {
+        let Some(node) = self.gpss.current_events.first() else { return false };
+        let index = match self.gpss.current_events[node] {
+            NONE => self.retry(node),
+            index => {
+                self.gpss.current_events.remove(node);
+                self.gpss.take_off(index, Chain::Current);
+                Some(index)
+            }
+        };
+        index.inspect(|&index| self.move_on(index)).is_some()
+    }
+}
