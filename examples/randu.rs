@@ -23,7 +23,9 @@ pub fn battery(mut generator: impl Generator) -> Result<[(&'static str, Outcome)
 
 fn main() -> Result<(), InvalidArgument> {
     let (randu, default) = (battery(Randu::new(123_456_789)?)?, battery(Xoshiro256PlusPlus::seed_from_u64(1))?);
-    let verdict = |outcome: Outcome| format!("{:.4} {}", outcome.p_value, if outcome.p_value < 0.001 { "FAILS" } else { "passes" });
+    let verdict = |outcome: Outcome| {
+        format!("{:.4} {}", outcome.p_value, if outcome.p_value < 0.001 { "FAILS" } else { "passes" })
+    };
     println!("{:20} {:14} Xoshiro256PlusPlus", "p-values", "RANDU");
     for ((test, randu), (_, default)) in randu.into_iter().zip(default) {
         println!("{test:20} {:14} {}", verdict(randu), verdict(default));

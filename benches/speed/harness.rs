@@ -1,5 +1,6 @@
 //! Timing side by side, peak memory, and the tables they are printed in.
 
+use des_runtime::{Model, Report, Setup};
 use std::fmt::Display;
 use std::time::Instant;
 
@@ -17,6 +18,10 @@ pub fn best_of_each<const N: usize>(rounds: usize, units: usize, mut contenders:
         }
     }
     best
+}
+
+pub fn run<M: Model>(setup: Setup<M>) -> Report {
+    std::hint::black_box(setup.build().unwrap().run().unwrap())
 }
 
 /// The most heap that `work` had allocated at once.
@@ -41,5 +46,27 @@ impl<const N: usize> Table<N> {
             text => text,
         };
         println!("| {} |", cells.map(cell).join(" | "));
+    }
+}
+
+impl Table<4> {
+    /// A row for a small and a large model, each timed from a time by which it has filled.
+    pub fn compare_steps<M: Model<Time = f64>>(&self, name: &str, sizes: [(Setup<M>, f64); 2]) {
+        const EVENTS: f64 = 5e6;
+        let mut simulations = sizes.map(|(setup, filled)| {
+            let mut simulation = setup.build().unwrap();
+            simulation.run_until(filled).unwrap();
+            let span = EVENTS * filled / simulation.events() as f64;
+            (simulation, span, f64::INFINITY)
+        });
+        for _ in 0..5 {
+            for (simulation, span, best) in &mut simulations {
+                let (start, before) = (Instant::now(), simulation.events());
+                simulation.run_until(simulation.now() + *span).unwrap();
+                *best = best.min(start.elapsed().as_secs_f64() * 1e9 / (simulation.events() - before) as f64);
+            }
+        }
+        let [small, large] = simulations.map(|(.., best)| best);
+        self.row([&name, &small, &large, &(large / small)]);
     }
 }

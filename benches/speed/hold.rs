@@ -79,7 +79,8 @@ fn draw(increment: Increment, pending: usize) -> Vec<f64> {
 }
 
 pub fn speed() {
-    let table = Table::new("Hold model, ns an event", ["increments", "pending", "EventList", "BinaryHeap", "times faster"]);
+    let table =
+        Table::new("Hold model, ns an event", ["increments", "pending", "EventList", "BinaryHeap", "times faster"]);
     for (name, increment) in INCREMENTS {
         for pending in [2, 4, 10, 20, 30, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000] {
             let (increments, steps) = (draw(increment, pending), (pending / 2).max(1_000_000));

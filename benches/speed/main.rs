@@ -1,10 +1,26 @@
 //! Our code beside its baselines. `cargo bench -- NAME` runs the groups whose name contains NAME.
 
+mod by_hand;
+mod draws;
+mod events;
+mod experiments;
 mod harness;
 mod hold;
+mod views;
+mod workloads;
 
 fn main() {
-    let groups: [(&str, fn()); _] = [("hold", hold::speed), ("list-memory", hold::memory)];
+    let groups: [(&str, fn()); _] = [
+        ("mm1", events::mm1),
+        ("growth", events::growth),
+        ("draws", draws::speed),
+        ("views", views::speed),
+        ("crowds", views::crowds),
+        ("experiments", experiments::speed),
+        ("long-run", events::long_run),
+        ("list-memory", hold::memory),
+        ("hold", hold::speed),
+    ];
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     for (name, run) in groups {
         if wanted.is_empty() || wanted.iter().any(|word| name.contains(word)) {

@@ -63,7 +63,14 @@ pub fn check(model: &mut Model, mistakes: &mut Mistakes) -> Analysis {
     let (closed, read_only_routines) = uses::close(&uses);
     calls::check(model, &uses, &closed, mistakes);
     reach::warn_of_the_unscheduled(model, &closed, mistakes);
-    Analysis { uses: closed, read_only_routines, shared_variants: names.shared_variants(), written_names: scopes.written_names, graph, nothing: Uses::default() }
+    Analysis {
+        uses: closed,
+        read_only_routines,
+        shared_variants: names.shared_variants(),
+        written_names: scopes.written_names,
+        graph,
+        nothing: Uses::default(),
+    }
 }
 
 /// Statistics come before routines, which need to know the variables that families follow by index.
@@ -72,7 +79,8 @@ fn resolve_declarations(resolver: &mut Resolver<'_>) {
         let declaration = &mut resolver.model.declarations[index];
         let member = declaration.family.as_ref().map(|family| family.index.clone());
         let watched = declaration.statistic().map_or(0, |statistic| statistic.watched_arguments());
-        let mut expressions: Vec<(Expr, bool)> = expressions(declaration).map(|(expr, is_per_member)| (take(expr), is_per_member)).collect();
+        let mut expressions: Vec<(Expr, bool)> =
+            expressions(declaration).map(|(expr, is_per_member)| (take(expr), is_per_member)).collect();
         for (position, (expr, is_per_member)) in expressions.iter_mut().enumerate() {
             let unit = if position < watched { Unit::Statistic(index) } else { Unit::Build(index) };
             resolver.expression(unit, member.as_ref().filter(|_| *is_per_member), expr);
@@ -93,10 +101,14 @@ fn expressions(declaration: &mut crate::syntax::Declaration) -> impl Iterator<It
     let (mut own, mut shared): (Vec<&mut Expr>, Vec<&mut Expr>) = (Vec::new(), Vec::new());
     match &mut declaration.kind {
         Kind::Parameter(field) | Kind::Variable(field) => own.extend(&mut field.value),
-        Kind::Stream(stream) => own.extend(stream.source.iter_mut().map(|source| &mut source.constructor).chain(&mut stream.pinned)),
+        Kind::Stream(stream) => {
+            own.extend(stream.source.iter_mut().map(|source| &mut source.constructor).chain(&mut stream.pinned))
+        }
         Kind::Statistic(_, arguments) => own.extend(arguments),
         Kind::Resource(resource) => match &mut resource.sort {
-            ResourceSort::Units(units) => own.extend([&mut units.capacity].into_iter().chain(&mut units.shifts).chain(&mut units.period)),
+            ResourceSort::Units(units) => {
+                own.extend([&mut units.capacity].into_iter().chain(&mut units.shifts).chain(&mut units.period))
+            }
             ResourceSort::Store { capacity, .. } => own.extend(capacity),
             ResourceSort::Level { initial, capacity } => own.extend([initial, capacity]),
             ResourceSort::Queue { .. } => {}
@@ -136,7 +148,9 @@ fn suspending_routines(model: &Model) -> HashSet<usize> {
             is_mark || ident == "passivate" || names.contains(&name_of(ident))
         };
         let is_new = |&(index, routine): &(usize, &Routine)| {
-            routine.sort == Sort::Routine && !found.contains(&index) && mentions(routine.body.to_token_stream(), &suspends)
+            routine.sort == Sort::Routine
+                && !found.contains(&index)
+                && mentions(routine.body.to_token_stream(), &suspends)
         };
         let new: Vec<_> = model.routines.iter().enumerate().filter(is_new).collect();
         if new.is_empty() {

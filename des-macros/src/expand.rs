@@ -32,8 +32,15 @@ struct Expander<'a> {
     tables: Tables,
 }
 
-pub fn expand(runtime: &TokenStream, model: &Model, analysis: &Analysis, machines: &[Machine], stand_in: TokenStream) -> TokenStream {
-    let this = Expander { runtime, model, analysis, machines, stand_in, tables: Tables::new(model, analysis, machines) };
+pub fn expand(
+    runtime: &TokenStream,
+    model: &Model,
+    analysis: &Analysis,
+    machines: &[Machine],
+    stand_in: TokenStream,
+) -> TokenStream {
+    let this =
+        Expander { runtime, model, analysis, machines, stand_in, tables: Tables::new(model, analysis, machines) };
     let (name, clock, public) = (&model.name, &model.clock, this.public_types());
     let hidden = [
         this.public_impls(),

@@ -17,7 +17,8 @@ pub use translate::translate;
 use crate::mistakes::Mistakes;
 use proc_macro2::Span;
 
-pub const CLASSES: [&str; 9] = ["facility", "storage", "queue", "table", "chain", "savevalue", "switch", "function", "variable"];
+pub const CLASSES: [&str; 9] =
+    ["facility", "storage", "queue", "table", "chain", "savevalue", "switch", "function", "variable"];
 /// A label's value is this plus its block's number. The runtime knows it too.
 const LABELS_FROM: f64 = 1e9;
 
@@ -97,7 +98,10 @@ impl Program {
 
     /// Whether a START's count can run out.
     pub fn can_end(&self) -> bool {
-        let counts = |block: &Block| block.verb == "TERMINATE" && !matches!(block.operands.first(), None | Some(Operand::Absent | Operand::Number(0.0)));
+        let counts = |block: &Block| {
+            block.verb == "TERMINATE"
+                && !matches!(block.operands.first(), None | Some(Operand::Absent | Operand::Number(0.0)))
+        };
         self.has("START") && self.blocks.iter().any(counts)
     }
 }

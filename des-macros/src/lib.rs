@@ -28,6 +28,7 @@ pub fn compile(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 fn compile_model(runtime: &TokenStream, source: TokenStream) -> TokenStream {
     let mut mistakes = Mistakes::default();
     let mut output = TokenStream::new();
+    let has_pasted = syntax::tokens::has_pasted(source.clone());
     if let Some(mut model) = syntax::parse(source, &mut mistakes) {
         gpss::translate(&mut model, &mut mistakes);
         let analysis = check::check(&mut model, &mut mistakes);
@@ -35,5 +36,5 @@ fn compile_model(runtime: &TokenStream, source: TokenStream) -> TokenStream {
         output = expand::expand(runtime, &model, &analysis, &machines, mistakes.stand_in());
     }
     output.extend(mistakes.into_tokens());
-    output
+    if has_pasted { syntax::tokens::bracket_pasted(output) } else { output }
 }

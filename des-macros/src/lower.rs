@@ -62,8 +62,15 @@ pub enum Exit {
     Finish,
     Goto(BlockId),
     /// The condition may bind locals for `then`.
-    Branch { condition: Expr, then: BlockId, otherwise: BlockId },
-    Match { value: Expr, arms: Vec<(Pat, Option<Expr>, BlockId)> },
+    Branch {
+        condition: Expr,
+        then: BlockId,
+        otherwise: BlockId,
+    },
+    Match {
+        value: Expr,
+        arms: Vec<(Pat, Option<Expr>, BlockId)>,
+    },
     /// Indexes the points.
     Suspend(usize),
 }
@@ -81,7 +88,8 @@ pub struct Point {
 
 /// Processes with a mistake in them get a machine that does nothing.
 pub fn lower(model: &mut Model, analysis: &Analysis, mistakes: &mut Mistakes) -> Vec<Machine> {
-    let processes: Vec<usize> = (0..model.routines.len()).filter(|&index| model.routines[index].sort == Sort::Process).collect();
+    let processes: Vec<usize> =
+        (0..model.routines.len()).filter(|&index| model.routines[index].sort == Sort::Process).collect();
     let lower_one = |process: usize| {
         let is_broken = model.routines[process].is_broken;
         let mut machine = flatten::flatten(model, analysis, process, is_broken, mistakes);
@@ -98,12 +106,21 @@ pub fn lower(model: &mut Model, analysis: &Analysis, mistakes: &mut Mistakes) ->
 fn has_types_for_all_it_keeps(machine: &Machine, model: &Model, analysis: &Analysis, mistakes: &mut Mistakes) -> bool {
     let mut untyped: BTreeMap<&String, (Span, String)> = BTreeMap::new();
     for (point, key) in machine.points.iter().flat_map(|point| point.kept.iter().map(move |key| (point, key))) {
-        let (Local { name, ty: None, origin }, statement) = (&machine.locals[key], &model.marks[point.mark].text) else { continue };
+        let (Local { name, ty: None, origin }, statement) = (&machine.locals[key], &model.marks[point.mark].text)
+        else {
+            continue;
+        };
         let written = analysis.written_names.get(key).unwrap_or(key);
         let message = match origin {
-            Origin::Let => format!("`{written}` lives across `{statement}`, so it needs a written type: `let {written}: Type = ..`"),
-            Origin::Pattern => format!("`{written}` lives across `{statement}`, so it needs a written type; before that, add `let {written}: Type = {written};`"),
-            Origin::Intermediate => format!("this value lives across `{statement}`, so it needs a name and a written type: `let name: Type = ..`"),
+            Origin::Let => format!(
+                "`{written}` lives across `{statement}`, so it needs a written type: `let {written}: Type = ..`"
+            ),
+            Origin::Pattern => format!(
+                "`{written}` lives across `{statement}`, so it needs a written type; before that, add `let {written}: Type = {written};`"
+            ),
+            Origin::Intermediate => format!(
+                "this value lives across `{statement}`, so it needs a name and a written type: `let name: Type = ..`"
+            ),
         };
         untyped.entry(key).or_insert((name.span(), message));
     }

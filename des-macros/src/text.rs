@@ -15,7 +15,11 @@ pub fn camel(ident: &Ident) -> String {
         letters.next().map_or(String::new(), |first| first.to_uppercase().chain(letters).collect())
     };
     let name: String = name_of(ident).split('_').map(capitalise).collect();
-    if syn::parse_str::<Ident>(&name).is_ok() { name } else { format!("The{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "")) }
+    if syn::parse_str::<Ident>(&name).is_ok() {
+        name
+    } else {
+        format!("The{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), ""))
+    }
 }
 
 /// Tokens spaced as rustfmt would, near enough for a label. `replace` may stand in for a name and the group after it.
@@ -86,12 +90,17 @@ pub fn source(tokens: impl quote::ToTokens) -> String {
 
 /// Cut to fit a label.
 pub fn shortened(text: &str, longest: usize) -> String {
-    if text.chars().count() <= longest { text.to_owned() } else { text.chars().take(longest - 1).chain(['…']).collect() }
+    if text.chars().count() <= longest {
+        text.to_owned()
+    } else {
+        text.chars().take(longest - 1).chain(['…']).collect()
+    }
 }
 
 #[test]
 fn source_reads_as_it_was_written() {
-    for text in ["!line.is_empty() && now >= -t[i] * 2.0", "f64::from(n + 1) / x.sum::<f64>()", "matches!(door, Open)"] {
+    for text in ["!line.is_empty() && now >= -t[i] * 2.0", "f64::from(n + 1) / x.sum::<f64>()", "matches!(door, Open)"]
+    {
         assert_eq!(source(text.parse::<TokenStream>().unwrap()), text);
     }
 }

@@ -26,7 +26,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// A model that was declared with `#[checkpoint]`. Only the macro implements it.
-#[diagnostic::on_unimplemented(message = "`{Self}` cannot be saved", note = "write `#[checkpoint]` above its `model` line")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be saved",
+    note = "write `#[checkpoint]` above its `model` line"
+)]
 pub trait Checkpoint: Saved {}
 
 #[doc(hidden)]
@@ -50,7 +53,8 @@ pub struct Checkpoints<M: Model> {
 }
 
 impl<M: Checkpoint> Checkpoints<M> {
-    pub const NEW: Self = Self { save: |simulation, path| simulation.save(path), load: |path| Setup::from_checkpoint(path) };
+    pub const NEW: Self =
+        Self { save: |simulation, path| simulation.save(path), load: |path| Setup::from_checkpoint(path) };
 }
 
 /// Read first, so that another model's file is refused as such.
@@ -64,12 +68,20 @@ struct Identity {
 
 impl Identity {
     fn of<M: Model>() -> Self {
-        let outline = M::ROUTINES.iter().map(|at| format!("{} {} {}", at.sort, at.name, at.statement.split([' ', '(']).next().unwrap_or_default()));
+        let outline = M::ROUTINES
+            .iter()
+            .map(|at| format!("{} {} {}", at.sort, at.name, at.statement.split([' ', '(']).next().unwrap_or_default()));
         let mut outline: Vec<String> = outline.map(|line| line.trim_end().to_owned()).collect();
         // Stable, so that each process's places keep their order, while items may be moved about in the source.
         outline.sort_by_cached_key(|line| line.split(' ').take(2).collect::<String>());
         outline.extend(M::PROGRAM.names.iter().map(|(number, name)| format!("name {name} {number}")));
-        outline.extend(M::PROGRAM.entities.iter().filter(|numbers| !numbers.is_empty()).map(|numbers| format!("entities {numbers:?}")));
+        outline.extend(
+            M::PROGRAM
+                .entities
+                .iter()
+                .filter(|numbers| !numbers.is_empty())
+                .map(|numbers| format!("entities {numbers:?}")),
+        );
         let clock = if <M::Time as crate::time::Clock>::WHOLE { "u64" } else { "f64" };
         Self { model: M::NAME.to_owned(), clock: clock.to_owned(), outline }
     }
@@ -118,8 +130,13 @@ impl<M: Checkpoint> Simulation<M> {
             plan: self.plan,
             antithetic: self.antithetic,
             events_per_instant: core.kernel.most_at_one_instant,
-            parameters: Archive::save(|archive| M::exchange_parameters(&mut core.parameters.clone(), archive)).map_err(io::Error::other)?,
-            inputs: self.inputs.iter().map(|input| (input.stream.clone(), input.are_uniforms, input.numbers.to_vec())).collect(),
+            parameters: Archive::save(|archive| M::exchange_parameters(&mut core.parameters.clone(), archive))
+                .map_err(io::Error::other)?,
+            inputs: self
+                .inputs
+                .iter()
+                .map(|input| (input.stream.clone(), input.are_uniforms, input.numbers.to_vec()))
+                .collect(),
         };
         let state = State::<M> {
             has_started: !matches!(self.stage, Stage::Fresh),
@@ -150,17 +167,30 @@ impl<M: Checkpoint> Setup<M> {
         let sections = container::unpack(path.as_ref()).map_err(&refusal)?;
         let (saved, own): (Identity, _) = (sections.read(0).map_err(&refusal)?, Identity::of::<M>());
         if saved.model != own.model {
-            return Err(refusal(format!("it is a checkpoint of another model, {}, and this is {}", saved.model, own.model)));
+            return Err(refusal(format!(
+                "it is a checkpoint of another model, {}, and this is {}",
+                saved.model, own.model
+            )));
         } else if saved != own {
-            return Err(refusal(format!("the checkpoint is from another version of model {}: its clock, events or processes differ", own.model)));
+            return Err(refusal(format!(
+                "the checkpoint is from another version of model {}: its clock, events or processes differ",
+                own.model
+            )));
         }
-        let Choices::<M> { plan, antithetic, events_per_instant, parameters, inputs } = sections.read(1).map_err(&refusal)?;
-        let replacements = inputs.into_iter().map(|(stream, are_uniforms, numbers)| Replacement { stream, are_uniforms, numbers: numbers.into() }).collect();
+        let Choices::<M> { plan, antithetic, events_per_instant, parameters, inputs } =
+            sections.read(1).map_err(&refusal)?;
+        let replacements = inputs
+            .into_iter()
+            .map(|(stream, are_uniforms, numbers)| Replacement { stream, are_uniforms, numbers: numbers.into() })
+            .collect();
         let plan = Plan { until: None, max_events: u64::MAX, ..plan };
         let mut original = Self { plan, antithetic, events_per_instant, replacements, ..Self::default() };
-        Archive::load(parameters, |archive| M::exchange_parameters(&mut original.parameters, archive)).map_err(&refusal)?;
+        Archive::load(parameters, |archive| M::exchange_parameters(&mut original.parameters, archive))
+            .map_err(&refusal)?;
         let mut setup = original.clone();
-        setup.restore = Some(Arc::new(move |simulation| sections.read(2).and_then(|state| restore(&original, state, simulation)).map_err(&refusal)));
+        setup.restore = Some(Arc::new(move |simulation| {
+            sections.read(2).and_then(|state| restore(&original, state, simulation)).map_err(&refusal)
+        }));
         Ok(setup)
     }
 }
@@ -168,8 +198,12 @@ impl<M: Checkpoint> Setup<M> {
 /// Puts the saved state into a simulation that was just built, perhaps with other choices than `original`.
 fn restore<M: Saved>(original: &Setup<M>, state: State<M>, simulation: &mut Simulation<M>) -> Result<(), String> {
     let (plan, was) = (simulation.plan, original.plan);
-    if (plan.seed, plan.replication, simulation.antithetic, simulation.inputs.len()) != (was.seed, was.replication, original.antithetic, original.replacements.len()) {
-        return Err("a checkpoint has its streams under way, so its seed, replication and inputs cannot be changed".to_owned());
+    if (plan.seed, plan.replication, simulation.antithetic, simulation.inputs.len())
+        != (was.seed, was.replication, original.antithetic, original.replacements.len())
+    {
+        return Err(
+            "a checkpoint has its streams under way, so its seed, replication and inputs cannot be changed".to_owned()
+        );
     }
     let mut warnings = state.warnings;
     let new_capacities = branch(original, simulation, &mut warnings)?;
@@ -177,15 +211,21 @@ fn restore<M: Saved>(original: &Setup<M>, state: State<M>, simulation: &mut Simu
     Archive::load(state.declarations, |archive| M::exchange_state(&mut core.variables, &mut core.parts, archive))?;
     core.kernel.restore(state.kernel, |due| due.map(M::load_event));
     (core.scan, core.world, core.gpss, simulation.warnings) = (state.scan, state.processes, state.gpss, warnings);
-    simulation.stage = state.stopped.map_or(if state.has_started { Stage::Running } else { Stage::Fresh }, Stage::Finished);
+    simulation.stage =
+        state.stopped.map_or(if state.has_started { Stage::Running } else { Stage::Fresh }, Stage::Finished);
 
     let now = simulation.now();
     simulation.plan.is_warm &= plan.warmup == was.warmup;
-    for (what, time) in [("the end of the run", plan.until), ("a new warm-up", plan.warmup.filter(|_| plan.warmup != was.warmup))] {
-        time.filter(|time| *time < now).map_or(Ok(()), |time| Err(format!("the checkpoint is at time {now}, which is after {what} at {time}")))?;
+    for (what, time) in
+        [("the end of the run", plan.until), ("a new warm-up", plan.warmup.filter(|_| plan.warmup != was.warmup))]
+    {
+        time.filter(|time| *time < now)
+            .map_or(Ok(()), |time| Err(format!("the checkpoint is at time {now}, which is after {what} at {time}")))?;
     }
     match new_capacities {
-        Some(capacities) if matches!(simulation.stage, Stage::Running) => simulation.intervene(|core| core.world.set_capacities(&capacities, &mut core.kernel)).map_err(|error| error.to_string()),
+        Some(capacities) if matches!(simulation.stage, Stage::Running) => simulation
+            .intervene(|core| core.world.set_capacities(&capacities, &mut core.kernel))
+            .map_err(|error| error.to_string()),
         Some(capacities) => {
             simulation.core.world.set_capacities(&capacities, &mut simulation.core.kernel);
             Ok(())
@@ -195,17 +235,27 @@ fn restore<M: Saved>(original: &Setup<M>, state: State<M>, simulation: &mut Simu
 }
 
 /// If parameters were changed, the resources whose capacity follows them. Refuses changes that cannot take effect.
-fn branch<M: Saved>(original: &Setup<M>, changed: &Simulation<M>, warnings: &mut Vec<String>) -> Result<Option<Vec<(u32, u32)>>, String> {
+fn branch<M: Saved>(
+    original: &Setup<M>,
+    changed: &Simulation<M>,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Vec<(u32, u32)>>, String> {
     let (before, after) = (parameter_values::<M>(&original.parameters), parameter_values::<M>(changed.parameters()));
     if before == after {
         return Ok(None);
     }
     let spent = M::SPENT_PARAMETERS.iter().filter(|name| before.get(name) != after.get(name));
-    warnings.extend(spent.map(|name| format!("parameter `{name}` is read only at the start of a run, so changing it on resuming had no effect")));
+    warnings.extend(spent.map(|name| {
+        format!("parameter `{name}` is read only at the start of a run, so changing it on resuming had no effect")
+    }));
     let unchanged = original.build().map_err(|error| error.to_string())?;
     let (old, new) = (items_of(&unchanged)?, items_of(changed)?);
     let refusal = |what: &str| format!("the new parameters change {what}, which cannot be done in the middle of a run");
-    for name in old.keys().chain(new.keys().filter(|name| !old.contains_key(*name))).filter(|name| !archive::is_same(old.get(*name), new.get(*name))) {
+    for name in old
+        .keys()
+        .chain(new.keys().filter(|name| !old.contains_key(*name)))
+        .filter(|name| !archive::is_same(old.get(*name), new.get(*name)))
+    {
         if !name.starts_with("variable ") {
             return Err(refusal(&format!("the {name}")));
         }
@@ -216,5 +266,10 @@ fn branch<M: Saved>(original: &Setup<M>, changed: &Simulation<M>, warnings: &mut
     } else if !archive::is_same(Some(&unchanged.core.gpss), Some(&changed.core.gpss)) {
         return Err(refusal("a STORAGE, TABLE or INITIAL"));
     }
-    unchanged.core.world.new_capacities(&changed.core.world).map(Some).ok_or_else(|| refusal("a level or the shifts of a resource"))
+    unchanged
+        .core
+        .world
+        .new_capacities(&changed.core.world)
+        .map(Some)
+        .ok_or_else(|| refusal("a level or the shifts of a resource"))
 }

@@ -76,9 +76,21 @@ fn graph<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 fn fit(file: &str, arguments: &Arguments) -> Result<(), Failure> {
-    let (format, output, (path, column)) = (arguments.format(&[Format::Text, Format::Json])?, Output::report(arguments)?, arguments::file_and_column(file));
+    let (format, output, (path, column)) = (
+        arguments.format(&[Format::Text, Format::Json])?,
+        Output::report(arguments)?,
+        arguments::file_and_column(file),
+    );
     let data = crate::input::read_column(path, column).map_err(|error| Failure::Usage(error.to_string()))?;
     let fits = crate::random::fit(&data).map_err(|error| Failure::Usage(format!("{file}: {error}")))?;
-    let stream = column.map(|name| name.trim().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_")).filter(|name| name.starts_with(char::is_alphabetic));
-    output.write(|to| if format == Format::Json { output::json(to, &fits) } else { to.write_all(fits.table(stream.as_deref().unwrap_or("x")).as_bytes()) })
+    let stream = column
+        .map(|name| name.trim().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "_"))
+        .filter(|name| name.starts_with(char::is_alphabetic));
+    output.write(|to| {
+        if format == Format::Json {
+            output::json(to, &fits)
+        } else {
+            to.write_all(fits.table(stream.as_deref().unwrap_or("x")).as_bytes())
+        }
+    })
 }

@@ -116,7 +116,11 @@ impl<M: Compiled> Core<M> {
                 continue;
             } else if self.chain_is_next() {
                 self.count_step();
-                if self.move_first() { self.after_routine() } else { self.kernel.silent_steps += 1 }
+                if self.move_first() {
+                    self.after_routine()
+                } else {
+                    self.kernel.silent_steps += 1
+                }
                 continue;
             }
             let Some((time, due)) = self.kernel.agenda.pop(horizon) else { return };
@@ -149,7 +153,8 @@ impl<M: Compiled> Core<M> {
             _ => "look for a cycle of zero delays".to_owned(),
         };
         let limit = self.kernel.most_at_one_instant;
-        let message = format!("the clock stood still for more than {limit} events: {cause} (or raise --max-events-per-instant)");
+        let message =
+            format!("the clock stood still for more than {limit} events: {cause} (or raise --max-events-per-instant)");
         raise_at(routine.site, RunErrorKind::Stuck, message)
     }
 

@@ -68,7 +68,17 @@ impl<M: Model> From<Setup<M>> for Experiment<M> {
     /// An experiment whose runs are all set up like this one, but for their replication.
     fn from(setup: Setup<M>) -> Self {
         let (sweeps, precisions) = Default::default();
-        Self { setup, replications: None, threads: None, sweeps, precisions, cap: DEFAULT_CAP, confidence: 0.95, batches: None, auto_warmup: false }
+        Self {
+            setup,
+            replications: None,
+            threads: None,
+            sweeps,
+            precisions,
+            cap: DEFAULT_CAP,
+            confidence: 0.95,
+            batches: None,
+            auto_warmup: false,
+        }
     }
 }
 
@@ -107,7 +117,10 @@ impl<M: Model> Experiment<M> {
 
     /// Makes a scenario for each value of a parameter. Several sweeps cross, the last changing fastest.
     pub fn sweep(self, name: &str, values: impl IntoIterator<Item = impl Serialize>) -> Self {
-        let texts = values.into_iter().take(scenarios::MOST_SCENARIOS + 1).map(|value| serde_json::to_string(&value).unwrap_or_default());
+        let texts = values
+            .into_iter()
+            .take(scenarios::MOST_SCENARIOS + 1)
+            .map(|value| serde_json::to_string(&value).unwrap_or_default());
         self.sweep_texts(name, texts.collect())
     }
 
@@ -179,6 +192,10 @@ impl<M: Model> Experiment<M> {
 impl<M: Model> fmt::Debug for Experiment<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Experiment");
-        fields.field("setup", &self.setup).field("replications", &self.replications).field("sweeps", &self.sweeps).finish_non_exhaustive()
+        fields
+            .field("setup", &self.setup)
+            .field("replications", &self.replications)
+            .field("sweeps", &self.sweeps)
+            .finish_non_exhaustive()
     }
 }

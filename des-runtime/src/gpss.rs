@@ -155,9 +155,26 @@ impl<T: Clock> Gpss<T> {
     fn create(&mut self, next: u32, priority: i32) -> u32 {
         self.created += 1;
         self.living += 1;
-        let (parameters, queues) = self.transactions.next_to_be_reused().map(|dead| (std::mem::take(&mut dead.parameters), std::mem::take(&mut dead.queues))).unwrap_or_default();
+        let (parameters, queues) = self
+            .transactions
+            .next_to_be_reused()
+            .map(|dead| (std::mem::take(&mut dead.parameters), std::mem::take(&mut dead.queues)))
+            .unwrap_or_default();
         let (serial, mark, remaining) = (self.created, T::ZERO, T::ZERO);
-        self.transactions.insert(Transaction { serial, family: serial, priority, chain: Chain::None, block: NONE, next, mark, parameters, queues, timer: NONE, preempted: 0, remaining })
+        self.transactions.insert(Transaction {
+            serial,
+            family: serial,
+            priority,
+            chain: Chain::None,
+            block: NONE,
+            next,
+            mark,
+            parameters,
+            queues,
+            timer: NONE,
+            preempted: 0,
+            remaining,
+        })
     }
 
     #[inline]

@@ -58,7 +58,8 @@ impl Edge {
 impl Graph {
     /// In Graphviz's language.
     pub fn to_dot(&self) -> String {
-        let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
+        let quoted =
+            |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"));
         // The label serves as the name where it is unique, which keeps the file readable.
         let mut seen = std::collections::BTreeSet::new();
         let mut name = |(index, node): (usize, &Node)| match seen.insert(node.label) {
@@ -100,7 +101,9 @@ impl Graph {
             _ = writeln!(chart, "  n{index}{open}{}{close}", quoted(node.label));
         }
         for edge in self.edges {
-            let label = Some(edge.label()).filter(|label| !label.is_empty()).map_or(String::new(), |label| format!("|{}|", quoted(&label)));
+            let label = Some(edge.label())
+                .filter(|label| !label.is_empty())
+                .map_or(String::new(), |label| format!("|{}|", quoted(&label)));
             _ = writeln!(chart, "  n{} {}{label} n{}", edge.from, if edge.dashed { "-.->" } else { "-->" }, edge.to);
         }
         chart

@@ -29,7 +29,9 @@ impl Page {
              <title>{model}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{model}</h1>\n<p class=\"run\">{run}. {}</p>\n",
             markup_text(headline)
         );
-        warnings.iter().for_each(|warning| _ = writeln!(html, "<p class=\"warning\"><b>Warning:</b> {}.</p>", markup_text(warning)));
+        warnings.iter().for_each(|warning| {
+            _ = writeln!(html, "<p class=\"warning\"><b>Warning:</b> {}.</p>", markup_text(warning))
+        });
         Self(html)
     }
 
@@ -39,7 +41,13 @@ impl Page {
             _ = writeln!(self.0, "<section><h3>{}</h3><div class=\"scroll\"><table>", markup_text(title));
             for (position, row) in grid.rows.iter().enumerate() {
                 let tag = if position == 0 { "th" } else { "td" };
-                let cell = |(column, text): (usize, &String)| format!("<{tag}{}>{}</{tag}>", if column < grid.text_columns { " class=\"text\"" } else { "" }, markup_text(text));
+                let cell = |(column, text): (usize, &String)| {
+                    format!(
+                        "<{tag}{}>{}</{tag}>",
+                        if column < grid.text_columns { " class=\"text\"" } else { "" },
+                        markup_text(text)
+                    )
+                };
                 _ = writeln!(self.0, "<tr>{}</tr>", row.iter().enumerate().map(cell).collect::<String>());
             }
             self.0.push_str("</table></div></section>\n");
@@ -50,38 +58,58 @@ impl Page {
     /// Each chart is a caption and an SVG.
     fn charts(&mut self, title: &str, note: &str, charts: impl Iterator<Item = (String, String)>) {
         let mut charts = charts.take(MOST_CHARTS + 1).collect::<Vec<_>>();
-        let cut = if charts.len() > MOST_CHARTS { format!(" The first {MOST_CHARTS} are shown.") } else { String::new() };
+        let cut =
+            if charts.len() > MOST_CHARTS { format!(" The first {MOST_CHARTS} are shown.") } else { String::new() };
         charts.truncate(MOST_CHARTS);
         if !charts.is_empty() {
             _ = writeln!(self.0, "<h2>{title}</h2>\n<p class=\"note\">{note}{cut}</p>\n<div class=\"charts\">");
-            charts.iter().for_each(|(caption, svg)| _ = writeln!(self.0, "<figure><figcaption>{}</figcaption>\n{svg}</figure>", markup_text(caption)));
+            charts.iter().for_each(|(caption, svg)| {
+                _ = writeln!(self.0, "<figure><figcaption>{}</figcaption>\n{svg}</figure>", markup_text(caption))
+            });
             self.0.push_str("</div>\n");
         }
     }
 
     fn finish(mut self, graph: &Graph) -> String {
         if !graph.nodes.is_empty() {
-            let note = "Each edge leaves on the row of its label; conditions are in brackets, and cancelling is dashed.";
-            _ = writeln!(self.0, "<h2>Structure</h2>\n<p class=\"note\">{note}</p>\n<div class=\"scroll\">{}</div>", graph.to_svg());
+            let note =
+                "Each edge leaves on the row of its label; conditions are in brackets, and cancelling is dashed.";
+            _ = writeln!(
+                self.0,
+                "<h2>Structure</h2>\n<p class=\"note\">{note}</p>\n<div class=\"scroll\">{}</div>",
+                graph.to_svg()
+            );
         }
         self.0 + "</body>\n</html>\n"
     }
 }
 
 pub(crate) fn run_page(report: &Report, history: &History, graph: &Graph) -> String {
-    let replication = if report.replication > 0 { format!(", replication {}", report.replication) } else { String::new() };
-    let mut page = Page::new(report.model, &format!("Seed {}{replication}", report.seed), &report.headline(), &report.warnings);
+    let replication =
+        if report.replication > 0 { format!(", replication {}", report.replication) } else { String::new() };
+    let mut page =
+        Page::new(report.model, &format!("Seed {}{replication}", report.seed), &report.headline(), &report.warnings);
     page.tables(&report.sections(false));
     let (end, warmup) = (report.time.as_f64(), report.warmup.map(crate::Moment::as_f64));
     let steps = history.series().filter_map(|(name, series)| {
         let mean = report.figure(&format!("{name}.mean")).filter(|mean| mean.is_finite());
         Some((name.to_owned(), charts::steps(&series.outline(end), mean, warmup)?))
     });
-    page.charts("State over time", "A dashed line is the mean. Where changes are too many to draw, a band spans the lowest to the highest.", steps);
+    page.charts(
+        "State over time",
+        "A dashed line is the mean. Where changes are too many to draw, a band spans the lowest to the highest.",
+        steps,
+    );
     let histograms = report.statistics.iter().filter_map(|(name, figures)| {
         let chart = match (figures.get("shares"), &figures.classes) {
             (Some(Figure::Shares(shares)), _) => charts::bars(-0.5, 1.0, shares, "level", "share of time"),
-            (_, Some(classes)) => charts::bars(classes.lower, classes.width, &Vec::from_iter(classes.counts.iter().map(|&count| count as f64)), "value", "count"),
+            (_, Some(classes)) => charts::bars(
+                classes.lower,
+                classes.width,
+                &Vec::from_iter(classes.counts.iter().map(|&count| count as f64)),
+                "value",
+                "count",
+            ),
             _ => None,
         };
         let outside: f64 = ["underflow", "overflow"].iter().filter_map(|field| figures.get(field)?.as_f64()).sum();
@@ -114,10 +142,27 @@ impl Results {
         let mut page = Page::new(&self.model, &format!("Seed {}", self.seed), &self.headline(), &self.warnings);
         let figures = self.key_figures().into_iter();
         if let [only] = &self.scenarios[..] {
-            let chart = |figure: &str| Some((figure.to_owned(), charts::spread(only.values(figure)?, only.estimates.get(figure)?, if only.batches.is_some() { "batches" } else { "replications" })?));
-            page.charts("Intervals", "Bars count the runs by their value. The mark above them is the mean with its confidence interval.", figures.filter_map(chart));
+            let chart = |figure: &str| {
+                Some((
+                    figure.to_owned(),
+                    charts::spread(
+                        only.values(figure)?,
+                        only.estimates.get(figure)?,
+                        if only.batches.is_some() { "batches" } else { "replications" },
+                    )?,
+                ))
+            };
+            page.charts(
+                "Intervals",
+                "Bars count the runs by their value. The mark above them is the mean with its confidence interval.",
+                figures.filter_map(chart),
+            );
         } else {
-            page.charts("Sweep", "Each point is a scenario's mean, with its confidence interval.", figures.filter_map(|figure| Some((figure.to_owned(), charts::sweep(self, figure)?))));
+            page.charts(
+                "Sweep",
+                "Each point is a scenario's mean, with its confidence interval.",
+                figures.filter_map(|figure| Some((figure.to_owned(), charts::sweep(self, figure)?))),
+            );
         }
         page.tables(&self.sections());
         page.finish(graph)

@@ -55,7 +55,12 @@ pub(crate) fn read(
     values.map_err(|(line, message)| InputError { file: path.display().to_string(), line, message })
 }
 
-fn values_in(text: &str, column: Option<&str>, fallback: Option<&str>, check: &dyn Fn(f64) -> Result<(), &'static str>) -> Result<Vec<f64>, Problem> {
+fn values_in(
+    text: &str,
+    column: Option<&str>,
+    fallback: Option<&str>,
+    check: &dyn Fn(f64) -> Result<(), &'static str>,
+) -> Result<Vec<f64>, Problem> {
     const TOTALS: [&str; 8] = ["total", "totals", "sum", "mean", "average", "summe", "gesamt", "итого"];
     let layout = Layout::detect(text, column, fallback)?;
     let (mut values, mut first_gap) = (Column::new(layout.separator, layout.decimal_mark), None);
@@ -64,9 +69,14 @@ fn values_in(text: &str, column: Option<&str>, fallback: Option<&str>, check: &d
         if line < layout.first_line || row[0].starts_with('#') && numbers::parse(cell).is_none() {
             return Ok(true);
         }
-        let is_total = |cell: &str| TOTALS.contains(&numbers::trimmed(cell).trim_end_matches(':').to_lowercase().as_str());
+        let is_total =
+            |cell: &str| TOTALS.contains(&numbers::trimmed(cell).trim_end_matches(':').to_lowercase().as_str());
         let problem = if row.iter().skip(layout.width).any(|extra| !numbers::trimmed(extra).is_empty()) {
-            format!("this row has {} cells, but the table has {}; put quotes round a decimal comma", row.len(), layout.width)
+            format!(
+                "this row has {} cells, but the table has {}; put quotes round a decimal comma",
+                row.len(),
+                layout.width
+            )
         } else if cell.is_empty() {
             // A column may be shorter than its neighbours, but may not have holes.
             first_gap = first_gap.or(Some(line));
@@ -94,7 +104,8 @@ impl<M: crate::Model> crate::Setup<M> {
 
     /// Has a stream work its values out from the uniforms in a file.
     pub fn uniforms_file(self, stream: &str, path: impl AsRef<Path>, column: Option<&str>) -> Self {
-        let is_uniform = |value| if (0.0..=1.0).contains(&value) { Ok(()) } else { Err("is not a uniform, from 0 to 1") };
+        let is_uniform =
+            |value| if (0.0..=1.0).contains(&value) { Ok(()) } else { Err("is not a uniform, from 0 to 1") };
         match read(path.as_ref(), column, Some(stream), &is_uniform) {
             Ok(values) => self.uniforms(stream, values),
             Err(error) => self.unless::<()>(Err(error.to_string())),

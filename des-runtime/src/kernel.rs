@@ -12,8 +12,8 @@ use crate::time::{Clock, IntoTime};
 pub(crate) use agenda::Agenda;
 #[cfg(feature = "checkpoint")]
 pub(crate) use saving::SavedKernel;
-pub use statements::Target;
 use serde::{Deserialize, Serialize};
+pub use statements::Target;
 use std::fmt::Debug;
 
 /// What the kernel knows of a model. The macro implements it.
@@ -277,7 +277,9 @@ impl<M: Events> Kernel<M> {
 fn bad_time(what: &str, number: String) -> ! {
     match number.as_bytes() {
         b"NaN" => raise(RunErrorKind::BadTime, format!("the {what} is NaN")),
-        [b'-', ..] if what == "time" => raise(RunErrorKind::BadTime, format!("the time {number} is negative, so in the past")),
+        [b'-', ..] if what == "time" => {
+            raise(RunErrorKind::BadTime, format!("the time {number} is negative, so in the past"))
+        }
         [b'-', ..] => raise(RunErrorKind::BadTime, format!("the {what} {number} is negative")),
         _ => raise(RunErrorKind::Overflow, format!("the {what} {number} overflows the clock")),
     }

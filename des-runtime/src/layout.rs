@@ -4,7 +4,9 @@ use std::fmt;
 
 /// Six significant digits without trailing zeros, and `-` for an undefined figure.
 pub(crate) fn significant(value: f64) -> String {
-    let trimmed = |text: &str| if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }.to_owned();
+    let trimmed = |text: &str| {
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.') } else { text }.to_owned()
+    };
     if value.is_nan() {
         "-".to_owned()
     } else if value == 0.0 {
@@ -41,7 +43,8 @@ impl Grid {
     }
 
     pub fn widths(&self) -> Vec<usize> {
-        let width = |column: usize| self.rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+        let width =
+            |column: usize| self.rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
         (0..).map_while(width).collect()
     }
 
@@ -107,7 +110,10 @@ mod tests {
 
     #[test]
     fn text_stays_text() {
-        assert_eq!(["=1+1", "-3.5", "a,\"b\"", "@x;y"].map(csv_text), ["'=1+1", "-3.5", "\"a,\"\"b\"\"\"", "\"'@x;y\""]);
+        assert_eq!(
+            ["=1+1", "-3.5", "a,\"b\"", "@x;y"].map(csv_text),
+            ["'=1+1", "-3.5", "\"a,\"\"b\"\"\"", "\"'@x;y\""]
+        );
         assert_eq!(markup_text("</script>&\"\0"), "&lt;/script&gt;&amp;&quot;\u{fffd}");
     }
 }

@@ -37,9 +37,9 @@ mod time;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use error::{BuildError, RunError, RunErrorKind};
 #[cfg(feature = "checkpoint")]
 pub use checkpoint::Checkpoint;
+pub use error::{BuildError, RunError, RunErrorKind};
 pub use experiment::Experiment;
 pub use fel::EventId;
 pub use graph::Graph;

@@ -60,8 +60,18 @@ pub(crate) enum Stage {
 
 impl<M: Model> Simulation<M> {
     fn new(core: Core<M>, setup: &setup::Setup<M>, replication: u64, warnings: Vec<String>) -> Self {
-        let (plan, antithetic, inputs) = (Plan { replication, ..setup.plan }, setup.antithetic, setup.replacements.clone());
-        Self { core, plan, stage: Stage::Fresh, warnings, antithetic, inputs, pauses_at_limits: false, idle_since: None }
+        let (plan, antithetic, inputs) =
+            (Plan { replication, ..setup.plan }, setup.antithetic, setup.replacements.clone());
+        Self {
+            core,
+            plan,
+            stage: Stage::Fresh,
+            warnings,
+            antithetic,
+            inputs,
+            pauses_at_limits: false,
+            idle_since: None,
+        }
     }
 
     /// The clock.
@@ -168,7 +178,8 @@ impl<M: Model> Simulation<M> {
     fn host_time(&self, time: impl IntoTime<M::Time>, during: &str) -> Result<M::Time, RunError> {
         let site = Site::here();
         time.into_time().and_then(Clock::valid).filter(|time| *time >= self.now()).ok_or_else(|| {
-            let fault = Fault::new(RunErrorKind::BadTime, format!("the time {time} is in the past, or is no time"), site);
+            let fault =
+                Fault::new(RunErrorKind::BadTime, format!("the time {time} is in the past, or is no time"), site);
             self.error(fault, Some(during))
         })
     }
@@ -212,7 +223,9 @@ impl<M: Model> Simulation<M> {
         let read = || {
             M::figures(&self.statistics(), &mut |label, figures| add(&label, figures, true));
             if Core::<M>::HAS_GPSS {
-                self.core.gpss.each_figures(M::PROGRAM, self.now(), &mut |name, figures, is_constant| add(&name, figures, is_constant));
+                self.core.gpss.each_figures(M::PROGRAM, self.now(), &mut |name, figures, is_constant| {
+                    add(&name, figures, is_constant)
+                });
             }
         };
         guard(read).map_err(|fault| self.error(fault, Some("reading the statistics")))
@@ -227,13 +240,24 @@ impl<M: Model> Simulation<M> {
             _ => routine.title(kernel.runner, "at"),
         };
         let (file, line) = place.unwrap_or_else(|| (routine.site.file.to_owned(), routine.site.line));
-        RunError { kind, message, during: during.map_or_else(running, str::to_owned), time: self.now().moment(), file, line }
+        RunError {
+            kind,
+            message,
+            during: during.map_or_else(running, str::to_owned),
+            time: self.now().moment(),
+            file,
+            line,
+        }
     }
 }
 
 impl<M: Model> fmt::Debug for Simulation<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct(M::NAME);
-        fields.field("now", &self.now()).field("events", &self.events()).field("stage", &self.stage).finish_non_exhaustive()
+        fields
+            .field("now", &self.now())
+            .field("events", &self.events())
+            .field("stage", &self.stage)
+            .finish_non_exhaustive()
     }
 }

@@ -71,8 +71,13 @@ fn resuming_with_other_parameters_branches_or_says_why_not() {
     let resumed = || Setup::<Shop>::from_checkpoint(shell.path("shop")).unwrap();
     let relieved = resumed().set("staff", "10").build().unwrap();
     assert_eq!((relieved.now(), relieved.statistics().server.in_use()), (100.0, 10));
-    assert!(state(resumed().set("service_mean", "0.01").until(150)).present < 3 && state(resumed().until(150)).present > 50);
-    assert_says(report(resumed().set("title", "x").until(101)), &["`title` is read only at the start", "variable sign"]);
+    assert!(
+        state(resumed().set("service_mean", "0.01").until(150)).present < 3 && state(resumed().until(150)).present > 50
+    );
+    assert_says(
+        report(resumed().set("title", "x").until(101)),
+        &["`title` is read only at the start", "variable sign"],
+    );
     assert_says(resumed().seed(2).build().unwrap_err(), &["seed"]);
     assert_says(resumed().until(50).build().unwrap_err(), &["at time 100"]);
 
@@ -109,28 +114,22 @@ fn the_files_of_format_1_keep_opening() {
     assert_eq!(json(&report(resumed.until(200))), json(&report(Shop::setup().seed(3).until(200))));
     let mut melee = Setup::<Melee>::from_checkpoint(data("format-1/melee.checkpoint")).unwrap().build().unwrap();
     assert_eq!((melee.now(), json(&melee.run().unwrap())), (150, json(&report(Melee::setup()))));
-    let mut mixed = Setup::<Mixed>::from_checkpoint(data("format-1/mixed.checkpoint")).unwrap().until(90).build().unwrap();
+    let mut mixed =
+        Setup::<Mixed>::from_checkpoint(data("format-1/mixed.checkpoint")).unwrap().until(90).build().unwrap();
     assert_eq!(json(&mixed.run().unwrap()), json(&report(Mixed::setup().until(90))));
 
     for name in ["shard-0.json", "shard-1.json"] {
         std::fs::copy(data("format-1").join(name), shell.path(name)).unwrap();
     }
-    assert_eq!(shell.json("merge shard-1.json shard-0.json"), shell.json("--until 10 --replications 4 --sweep staff=1,2"));
-    for (name, line) in [("run.json", "--until 10"), ("experiment.json", "--until 10 --replications 4 --sweep staff=1,2")] {
-        let stored: serde_json::Value = serde_json::from_str(&std::fs::read_to_string(data("format-1").join(name)).unwrap()).unwrap();
+    assert_eq!(
+        shell.json("merge shard-1.json shard-0.json"),
+        shell.json("--until 10 --replications 4 --sweep staff=1,2")
+    );
+    for (name, line) in
+        [("run.json", "--until 10"), ("experiment.json", "--until 10 --replications 4 --sweep staff=1,2")]
+    {
+        let stored: serde_json::Value =
+            serde_json::from_str(&std::fs::read_to_string(data("format-1").join(name)).unwrap()).unwrap();
         assert_eq!(shell.json(line), stored);
     }
-}
-
-#[test]
-fn zz_make() {
-    std::fs::create_dir_all(data("format-1")).unwrap();
-    let mut m = Melee::setup().build().unwrap(); m.run_until(150).unwrap(); m.save(data("format-1/melee.checkpoint")).unwrap();
-    let mut m = Mixed::setup().build().unwrap(); m.run_until(30).unwrap(); m.save(data("format-1/mixed.checkpoint")).unwrap();
-    let shell = Shell::new(); let d = data("format-1"); let d = d.display();
-    shell.run(&format!("--seed 3 --until 50 --checkpoint {d}/shop.checkpoint"));
-    shell.run(&format!("--until 10 --output {d}/run.json"));
-    let e = "--until 10 --replications 4 --sweep staff=1,2";
-    shell.run(&format!("{e} --output {d}/experiment.json"));
-    for k in 0..2 { shell.run(&format!("{e} --shard {k}/2 --output {d}/shard-{k}.json")); }
 }

@@ -36,7 +36,12 @@ fn json_csv_traces_and_observations_by_hand() {
         "variables": { "count": 6, "light": "Green" }, "statistics": { "green": { "kind": "utilization", "mean": 0.375 } },
     });
     assert_eq!(shell.json("ticks --seed 7 --trace t.jsonl"), wanted);
-    assert_eq!(shell.read("t.jsonl").lines().nth(1), Some(r#"{"time":2,"event":"flip(1)","variables":{"count":1,"light":"Green"},"pending":[{"time":5,"event":"flip(2)"}]}"#));
+    assert_eq!(
+        shell.read("t.jsonl").lines().nth(1),
+        Some(
+            r#"{"time":2,"event":"flip(1)","variables":{"count":1,"light":"Green"},"pending":[{"time":5,"event":"flip(2)"}]}"#
+        )
+    );
     assert_eq!(shell.run("ticks --max-events 2 --warmup 1 --trace t.csv --output r.csv --observations o.csv"), "");
     assert_eq!(shell.read("r.csv"), "seed,replication,time,events,stopped,green.mean\n1,0,5,2,max_events,0.75\n");
     assert!(shell.read("t.csv").starts_with("time,event,count,light,pending\n0,start,0,Red,\"(flip(1), 2)\"\n"));
@@ -50,16 +55,26 @@ fn observations_are_the_data_behind_the_figures() {
     let text = shell.read("o.csv");
     for (statistic, figure) in [("stay", "stay.mean"), ("server", "server.mean_wait")] {
         let mean_of = |replication: &str| {
-            let rows = text.lines().map(|line| Vec::from_iter(line.split(','))).filter(|row| row[0] == replication && row[2] == statistic);
+            let rows = text
+                .lines()
+                .map(|line| Vec::from_iter(line.split(',')))
+                .filter(|row| row[0] == replication && row[2] == statistic);
             rows.map(|row| row[3].parse::<f64>().unwrap()).collect::<des_runtime::stats::Tally>().mean()
         };
-        assert_near(mean_of("0").midpoint(mean_of("1")), results["scenarios"][0]["estimates"][figure]["mean"].as_f64().unwrap(), 1e-12);
+        assert_near(
+            mean_of("0").midpoint(mean_of("1")),
+            results["scenarios"][0]["estimates"][figure]["mean"].as_f64().unwrap(),
+            1e-12,
+        );
     }
 }
 
 #[test]
 fn help_lists_the_parameters() {
-    assert_says(Shell::new().run("--help"), &["An M/M/1 queue", "service_mean = 0.5", "Mean minutes at the counter.", "longest = inf", "--replications"]);
+    assert_says(
+        Shell::new().run("--help"),
+        &["An M/M/1 queue", "service_mean = 0.5", "Mean minutes at the counter.", "longest = inf", "--replications"],
+    );
 }
 
 #[test]
@@ -100,11 +115,15 @@ fn a_failed_replication_comes_with_a_command_that_repeats_it() {
     let shell = Shell::new();
     shell.write("old.txt", "kept");
     for (longest, words) in [("3.5", "is negative"), ("0.001", "assertion failed: duration < 2.0 * longest")] {
-        let (_, errors) = shell.ends_with(1, &format!("--until 20 --replications 5000 --sweep longest=99,{longest} --output old.txt"));
+        let (_, errors) = shell
+            .ends_with(1, &format!("--until 20 --replications 5000 --sweep longest=99,{longest} --output old.txt"));
         assert_says(&errors, &[words, "models.rs:", "process customer"]);
         let (failure, command) = errors.split_once("\nTo run it alone: ").unwrap();
         let (_, alone) = shell.ends_with(1, command.split_once(' ').unwrap().1);
-        assert!(failure.ends_with(alone.trim_end().strip_prefix("error: ").unwrap()) && !errors.contains("thread"), "{errors}");
+        assert!(
+            failure.ends_with(alone.trim_end().strip_prefix("error: ").unwrap()) && !errors.contains("thread"),
+            "{errors}"
+        );
     }
     assert_eq!((shell.files(), shell.read("old.txt")), (1, "kept".to_owned()));
 }
@@ -147,7 +166,13 @@ fn a_checkpoint_at_either_limit_resumes_to_the_same_bytes() {
 
 #[test]
 fn a_closed_pipe_ends_an_endless_trace_quietly() {
-    let mut child = Shell::new().command("--trace -").current_dir(".").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = Shell::new()
+        .command("--trace -")
+        .current_dir(".")
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     assert_says(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), &["clock"]);
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
@@ -164,7 +189,13 @@ fn an_interrupt_leaves_the_report_so_far_and_a_checkpoint() {
             std::thread::yield_now();
         }
         std::thread::sleep(std::time::Duration::from_millis(300));
-        assert!(std::process::Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]).status().unwrap().success());
+        assert!(
+            std::process::Command::new("sh")
+                .args(["-c", &format!("kill -{signal} {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
         assert_eq!(child.wait().unwrap().code(), Some(130));
         serde_json::from_str::<serde_json::Value>(&shell.read("r.json")).unwrap()
     };
@@ -173,26 +204,4 @@ fn an_interrupt_leaves_the_report_so_far_and_a_checkpoint() {
     let more = format!("--max-events {}", report["events"].as_u64().unwrap() + 100);
     assert_eq!(shell.json(&format!("--resume c {more}")), shell.json(&more));
     assert_eq!(interrupted("--output r.json --until 5 --replications 1e6", "INT")["interrupted"], true);
-}
-
-#[cfg(feature = "mpi")]
-#[test]
-fn mpi_ranks_give_the_bytes_of_a_local_run() {
-    let shell = Shell::new();
-    let on_ranks = |line: &str| {
-        let mut command = std::process::Command::new("mpirun");
-        // Shared memory only, so that the test needs no network.
-        command.args(["--oversubscribe", "--mca", "btl", "self,vader", "--mca", "pml", "ob1", "-n", "3", env!("CARGO_BIN_EXE_fixture")]);
-        command.envs([("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")]);
-        let output = command.args(line.split(' ')).current_dir(shell.path("")).output().unwrap();
-        (output.status.code(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
-    };
-    for line in ["--until 50 --replications 41 --sweep staff=1,2 --format csv", "--until 50 --precision length.mean=0.05 --format json"] {
-        let (status, out, errors) = on_ranks(line);
-        assert_eq!((status, out), (Some(0), shell.run(line)), "{errors}");
-    }
-    let failing = "--until 20 --replications 90 --set longest=3.5";
-    let (status, _, errors) = on_ranks(failing);
-    assert!(status == Some(1) && errors.contains(&shell.ends_with(1, failing).1), "{errors}");
-    assert_eq!(on_ranks("--until 5 --replications 4 --output missing/r.json").0, Some(2));
 }

@@ -37,7 +37,11 @@ fn quantiles_and_draws_agree_with_the_reference() {
     let mut check = |name: &str, quantile: Function<'_>, _: Function<'_>, draws: Draws<'_>| {
         for ((&u, wanted), drawn) in uniforms.iter().zip(reference.remove(name).unwrap()).zip(draws(&uniforms)) {
             let allowed = 1e-9 * wanted.abs() + if name.contains("truncated") { 1e-14 } else { 0.0 };
-            assert!((quantile(u) - wanted).abs() <= allowed && (drawn - wanted).abs() <= allowed, "{name} at {u}: {} and {drawn}, not {wanted}", quantile(u));
+            assert!(
+                (quantile(u) - wanted).abs() <= allowed && (drawn - wanted).abs() <= allowed,
+                "{name} at {u}: {} and {drawn}, not {wanted}",
+                quantile(u)
+            );
         }
     };
     for_each_of!(check;
@@ -54,13 +58,18 @@ fn quantiles_and_draws_agree_with_the_reference() {
 #[allow(clippy::unnecessary_cast)]
 fn extreme_parameters_give_finite_monotone_draws_that_invert_the_cdf() {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(2);
-    let mut uniforms: Vec<f64> = (0..120).map(|k| generator.uniform().powi(1 + k % 4)).flat_map(|u| [u, 1.0 - u]).collect();
+    let mut uniforms: Vec<f64> =
+        (0..120).map(|k| generator.uniform().powi(1 + k % 4)).flat_map(|u| [u, 1.0 - u]).collect();
     uniforms.extend([0.0, 0.5, 1.0]);
     uniforms.sort_by(f64::total_cmp);
     let check = |name: &str, quantile: Function<'_>, cdf: Function<'_>, draws: Draws<'_>| {
         let drawn = draws(&uniforms);
         assert!(drawn.iter().all(|x| x.is_finite()) && drawn.is_sorted(), "{name}: {drawn:?}");
-        for (&u, &x) in uniforms.iter().zip(&drawn).filter(|(u, x)| (1e-12..1.0 - 1e-12).contains(*u) && (1e-290..1e290).contains(&x.abs())) {
+        for (&u, &x) in uniforms
+            .iter()
+            .zip(&drawn)
+            .filter(|(u, x)| (1e-12..1.0 - 1e-12).contains(*u) && (1e-290..1e290).contains(&x.abs()))
+        {
             let slack = 2e-10 * x.abs();
             assert!((x - quantile(u)).abs() <= slack, "{name} draws {x} at {u}, not {}", quantile(u));
             assert!(cdf(x - slack) <= u + 1e-9 && cdf(x + slack) >= u - 1e-9, "{name} has {} at {x}, not {u}", cdf(x));
@@ -115,7 +124,10 @@ fn means_and_variances_are_the_textbook_ones() {
 #[test]
 fn a_uniform_typed_on_a_step_belongs_to_that_step() {
     assert_eq!([0.07, 0.0701, 1.0].map(|u| DiscreteUniform::new(1, 100).quantile(u)), [7, 8, 100]);
-    assert_eq!([0.1, 0.8, 0.81].map(|u| Discrete::new([("a", 0.1), ("b", 0.7), ("c", 0.2)]).quantile(u)), ["a", "b", "c"]);
+    assert_eq!(
+        [0.1, 0.8, 0.81].map(|u| Discrete::new([("a", 0.1), ("b", 0.7), ("c", 0.2)]).quantile(u)),
+        ["a", "b", "c"]
+    );
     assert_eq!([0.7, 0.71].map(|u| Bernoulli::new(0.3).quantile(u)), [false, true]);
 }
 
@@ -162,5 +174,9 @@ fn fitting_recovers_each_distribution() {
     assert!(fit(&[1.0, 2.0]).is_err() && fit(&[1.0, 2.0, f64::NAN]).is_err());
     // The exponential's log-likelihood is -n (ln mean + 1).
     let fits = fit(&[1.0, 2.0, 6.0]).unwrap();
-    assert_near(fits.ranked.iter().find(|fit| fit.name == "Exponential").unwrap().log_likelihood, -3.0 * (3_f64.ln() + 1.0), 1e-12);
+    assert_near(
+        fits.ranked.iter().find(|fit| fit.name == "Exponential").unwrap().log_likelihood,
+        -3.0 * (3_f64.ln() + 1.0),
+        1e-12,
+    );
 }

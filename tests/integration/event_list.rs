@@ -84,7 +84,8 @@ fn agree(sizes: &[usize], next_time: impl Fn(&mut Rng, f64, u64) -> f64) {
                     twins.disturb(&mut rng, moved.then_some(time));
                 }
                 if rng.random_bool(if twins.live < size { 0.9 } else { 0.1 }) {
-                    let priority = [0, 0, 0, 0, 1, -1, i32::MAX, i32::MIN][rng.random_range(0..1 + 7 * (seed as usize % 2))];
+                    let priority =
+                        [0, 0, 0, 0, 1, -1, i32::MAX, i32::MIN][rng.random_range(0..1 + 7 * (seed as usize % 2))];
                     twins.schedule(time, priority, rng.random_bool(id_share));
                 } else {
                     twins.pop();

@@ -186,7 +186,8 @@ fn each_fault_names_its_cause_event_time_and_line() {
         (13, Panic, "out of bounds", "event blunder"),
         (14, Stuck, "more than 1000 events", "event blunder"),
     ] {
-        let mut simulation = Faults::setup().check(true).max_events_per_instant(1000).parameters(|p| p.case = case).build().unwrap();
+        let mut simulation =
+            Faults::setup().check(true).max_events_per_instant(1000).parameters(|p| p.case = case).build().unwrap();
         let error = simulation.run().unwrap_err();
         assert_eq!((case, error.kind), (case, kind));
         assert_says(&error, &[words, "event `blunder`", "time 7.5", "events.rs"]);
@@ -267,7 +268,8 @@ fn the_host_steps_reads_and_schedules() {
     assert_says(simulation.schedule(CashierEvent::Arrival, f64::NAN).unwrap_err(), &["NaN"]);
     let mut what_if = simulation.clone();
     what_if.schedule(CashierEvent::End, 8.5).unwrap();
-    let ends = [what_if.clone(), simulation].map(|mut run| std::thread::spawn(move || run.run().unwrap().time).join().unwrap());
+    let ends = [what_if.clone(), simulation]
+        .map(|mut run| std::thread::spawn(move || run.run().unwrap().time).join().unwrap());
     assert_eq!(ends, [Moment::Real(8.5), Moment::Real(480.0)]);
     what_if.run_until(100).unwrap();
     assert_eq!((what_if.now(), what_if.stopped(), what_if.step()), (8.5, Some(Stopped::End), Ok(false)));

@@ -1,14 +1,20 @@
 //! Each example against theory, a published run or a hand calculation.
 #![allow(dead_code, reason = "each example has a `main`")]
 
+#[path = "../../examples/assembly.rs"]
+pub mod assembly;
 #[path = "../../examples/bank.rs"]
 pub mod bank;
+#[path = "../../examples/barber.rs"]
+pub mod barber;
 #[path = "../../examples/call_centre.rs"]
 pub mod call_centre;
 #[path = "../../examples/cashier.rs"]
 pub mod cashier;
 #[path = "../../examples/cashier_activities.rs"]
 pub mod cashier_activities;
+#[path = "../../examples/cashier_gpss.rs"]
+pub mod cashier_gpss;
 #[path = "../../examples/cashier_processes.rs"]
 pub mod cashier_processes;
 #[path = "../../examples/cashier_resource.rs"]
@@ -19,6 +25,10 @@ pub mod finite_population;
 pub mod fuel_station;
 #[path = "../../examples/hand_simulation.rs"]
 pub mod hand_simulation;
+#[path = "../../examples/harbour.rs"]
+pub mod harbour;
+#[path = "../../examples/inspection.rs"]
+pub mod inspection;
 #[path = "../../examples/inventory.rs"]
 pub mod inventory;
 #[path = "../../examples/job_shop.rs"]
@@ -37,16 +47,6 @@ pub mod processor_sharing;
 pub mod randu;
 #[path = "../../examples/tandem.rs"]
 pub mod tandem;
-#[path = "../../examples/assembly.rs"]
-pub mod assembly;
-#[path = "../../examples/barber.rs"]
-pub mod barber;
-#[path = "../../examples/cashier_gpss.rs"]
-pub mod cashier_gpss;
-#[path = "../../examples/harbour.rs"]
-pub mod harbour;
-#[path = "../../examples/inspection.rs"]
-pub mod inspection;
 #[path = "../../examples/tool_crib.rs"]
 pub mod tool_crib;
 
@@ -67,11 +67,23 @@ fn the_cashier_is_the_same_in_every_world_view() {
         let events = report(cashier::Cashier::setup().seed(seed).set("end_time", "5000"));
         let same = |path| (path, events.figure(path).unwrap());
         let wanted = ["queue.mean", "queue.max", "busy.mean", "served.count"].map(same);
-        assert_figures(&report(cashier_activities::CashierActivities::setup().seed(seed).set("end_time", "5000")), 1e-12, &wanted);
-        assert_figures(&report(cashier_processes::CashierProcesses::setup().seed(seed).set("end_time", "5000")), 1e-12, &wanted);
+        assert_figures(
+            &report(cashier_activities::CashierActivities::setup().seed(seed).set("end_time", "5000")),
+            1e-12,
+            &wanted,
+        );
+        assert_figures(
+            &report(cashier_processes::CashierProcesses::setup().seed(seed).set("end_time", "5000")),
+            1e-12,
+            &wanted,
+        );
         let renamed = ["cashier.mean_queue", "cashier.max_queue", "cashier.utilization", "served.count"];
         let wanted: Vec<_> = renamed.into_iter().zip(wanted.map(|(_, value)| value)).collect();
-        assert_figures(&report(cashier_resource::CashierResource::setup().seed(seed).set("end_time", "5000")), 1e-12, &wanted);
+        assert_figures(
+            &report(cashier_resource::CashierResource::setup().seed(seed).set("end_time", "5000")),
+            1e-12,
+            &wanted,
+        );
         let blocks = report(cashier_gpss::CashierGpss::setup().seed(seed).set("end_time", "5000"));
         assert_figures(&blocks, 1e-12, &[("line.mean_length", wanted[0].1), ("cashier.utilization", wanted[2].1)]);
         assert_eq!(blocks.blocks[6].entries as f64, wanted[3].1);
@@ -90,8 +102,13 @@ fn mm1_has_geometric_lengths_and_an_exponential_tail() {
 
 #[test]
 fn parallel_servers_follow_erlang_c() {
-    let report = report(parallel_servers::ParallelServers::setup().parameters(|p| (p.arrival_rate, p.end_time) = (2.0, 2e5)));
-    assert_figures(&report, 0.03, &[("all_busy.mean", 4.0 / 9.0), ("queue.mean", 8.0 / 9.0), ("staff.occupancy", 2.0 / 3.0)]);
+    let report =
+        report(parallel_servers::ParallelServers::setup().parameters(|p| (p.arrival_rate, p.end_time) = (2.0, 2e5)));
+    assert_figures(
+        &report,
+        0.03,
+        &[("all_busy.mean", 4.0 / 9.0), ("queue.mean", 8.0 / 9.0), ("staff.occupancy", 2.0 / 3.0)],
+    );
 }
 
 #[test]
@@ -102,13 +119,21 @@ fn machines_in_repair_follow_their_chain() {
     // The repairer's other work yields at once, so the machines do not notice it.
     let by_processes = report(machine_shop::MachineShop::setup().set("end_time", "2e6"));
     let idle = birth_death(5, |n| (5.0 - n) / 10.0, |_| 1.0)[0];
-    assert_figures(&by_processes, 0.03, &[("down.mean", down), ("parts.rate", (5.0 - down) / 10.0), ("chores.rate", idle / 30.0)]);
+    assert_figures(
+        &by_processes,
+        0.03,
+        &[("down.mean", down), ("parts.rate", (5.0 - down) / 10.0), ("chores.rate", idle / 30.0)],
+    );
 }
 
 #[test]
 fn tandem_stages_follow_burke() {
     let report = report(tandem::Tandem::setup().set("means", "[0.5, 0.6, 0.25, 0.2]").set("end_time", "2e5"));
-    assert_figures(&report, 0.03, &[("length[0].mean", 1.0), ("length[1].mean", 1.5), ("length[2].mean", 1.0 / 3.0), ("length[3].mean", 0.25)]);
+    assert_figures(
+        &report,
+        0.03,
+        &[("length[0].mean", 1.0), ("length[1].mean", 1.5), ("length[2].mean", 1.0 / 3.0), ("length[3].mean", 0.25)],
+    );
 }
 
 #[test]
@@ -122,14 +147,23 @@ fn processor_sharing_does_not_mind_the_distribution() {
 #[test]
 fn inventory_costs_what_it_does_by_hand() {
     // The level is 60 to time 0.5, 10 to 1.25, -10 to 1.5, then 20 after 30 were ordered at time 1.
-    let setup = inventory::Inventory::setup().set("months", "2").input("gap", [0.5, 0.75, 9.0]).input("size", [50, 20]).input("lag", [0.5]);
+    let setup = inventory::Inventory::setup()
+        .set("months", "2")
+        .input("gap", [0.5, 0.75, 9.0])
+        .input("size", [50, 20])
+        .input("lag", [0.5]);
     let wanted = [("on_hand.mean", 23.75), ("backlog.mean", 1.25), ("monthly_cost.value", 122.0 / 2.0 + 23.75 + 6.25)];
     assert_figures(&report(setup), 1e-12, &wanted);
 }
 
 #[test]
 fn the_hand_simulation_matches_the_lecture() {
-    let wanted = [("line.mean_wait", 589.0 / 20.0), ("line.mean_length", 3.8), ("stay.mean", 37.15), ("busy.mean", 154.0 / 155.0)];
+    let wanted = [
+        ("line.mean_wait", 589.0 / 20.0),
+        ("line.mean_length", 3.8),
+        ("stay.mean", 37.15),
+        ("busy.mean", 154.0 / 155.0),
+    ];
     assert_figures(&report(hand_simulation::HandSimulation::setup()), 1e-12, &wanted);
 }
 
@@ -154,7 +188,11 @@ fn the_bank_loses_what_its_chain_says() {
     let chain = birth_death(7, |_| 0.5, |n| n.min(2.0) / 4.0 + (n - 2.0).max(0.0) / 10.0);
     let queue = expectation(&chain, |n| (n - 2.0).max(0.0));
     let report = report(bank::Bank::setup().set("end_time", "6e5"));
-    assert_figures(&report, 0.04, &[("tellers.mean_queue", queue), ("reneged.rate", queue / 10.0), ("balked.rate", 0.5 * chain[7])]);
+    assert_figures(
+        &report,
+        0.04,
+        &[("tellers.mean_queue", queue), ("reneged.rate", queue / 10.0), ("balked.rate", 0.5 * chain[7])],
+    );
 }
 
 #[test]
@@ -162,7 +200,11 @@ fn the_call_centre_gets_the_integral_of_its_rates() {
     // With agents to spare all calls are served: 45 + 90 + 324 + 432 + 108 a day, of 4 minutes each.
     let report = report(call_centre::CallCentre::setup().set("days", "100").set("roster", "[(0, 30), (720, 50)]"));
     let offered = 999.0 * 4.0 / 1440.0;
-    assert_figures(&report, 0.01, &[("calls.count", 99_900.0), ("agents.utilization", offered / 40.0), ("service_level.value", 1.0)]);
+    assert_figures(
+        &report,
+        0.01,
+        &[("calls.count", 99_900.0), ("agents.utilization", offered / 40.0), ("service_level.value", 1.0)],
+    );
 }
 
 #[test]
@@ -179,38 +221,63 @@ fn the_job_shop_is_a_jackson_network() {
     // Mean stays: M/M/1 at loads 7/15 and 8/15, and M/M/2 at load 0.6.
     let stays = [0.7 / (8.0 / 15.0), 1.2 / (1.0 - 0.36), 0.8 / (7.0 / 15.0)];
     let report = report(job_shop::JobShop::setup().set("end_time", "1e5"));
-    assert_figures(&report, 0.03, &[("flow_time[0].mean", stays.iter().sum()), ("flow_time[1].mean", stays[0] + stays[1]), ("machines[1].utilization", 0.6)]);
+    assert_figures(
+        &report,
+        0.03,
+        &[
+            ("flow_time[0].mean", stays.iter().sum()),
+            ("flow_time[1].mean", stays[0] + stays[1]),
+            ("machines[1].utilization", 0.6),
+        ],
+    );
 }
 
 #[test]
 fn the_barber_carries_both_loads() {
-    assert_figures(&report(barber::Barber::setup()), 0.01, &[("Barber.utilization", 18.0 / 35.0 + 28.0 / 60.0), ("Waits.count", 240_000.0 / 35.0 + 4000.0)]);
+    assert_figures(
+        &report(barber::Barber::setup()),
+        0.01,
+        &[("Barber.utilization", 18.0 / 35.0 + 28.0 / 60.0), ("Waits.count", 240_000.0 / 35.0 + 4000.0)],
+    );
 }
 
 #[test]
 fn the_tool_crib_follows_cobham() {
     let residual = ((90_000.0 + 2700.0) / 600.0 + (10_000.0 + 300.0) / 400.0) / 2.0;
     let report = report(tool_crib::ToolCrib::setup().set("hours", "50000"));
-    assert_figures(&report, 0.03, &[("quick.mean_wait", residual / 0.75), ("slow.mean_wait", residual / (0.75 * 0.25))]);
+    assert_figures(
+        &report,
+        0.03,
+        &[("quick.mean_wait", residual / 0.75), ("slow.mean_wait", residual / (0.75 * 0.25))],
+    );
 }
 
 #[test]
 fn rework_multiplies_the_visits() {
     let rate = 1.0 / 5.5 / 0.85;
-    let wanted = [("inspectors.mean_in_use", 9.0 * rate), ("adjuster.utilization", 30.0 * 0.15 * rate), ("transit.count", 1e5)];
+    let wanted =
+        [("inspectors.mean_in_use", 9.0 * rate), ("adjuster.utilization", 30.0 * 0.15 * rate), ("transit.count", 1e5)];
     assert_figures(&report(inspection::Inspection::setup()), 0.015, &wanted);
 }
 
 #[test]
 fn the_harbour_obeys_littles_law() {
     let report = report(harbour::Harbour::setup().set("tug_count", "20"));
-    assert_figures(&report, 0.015, &[("berths.mean_in_use", (0.7 * 19.5 + 0.3 * 2.0 * 31.5) / 8.0), ("tugs.mean_in_use", 1.5 / 8.0)]);
+    assert_figures(
+        &report,
+        0.015,
+        &[("berths.mean_in_use", (0.7 * 19.5 + 0.3 * 2.0 * 31.5) / 8.0), ("tugs.mean_in_use", 1.5 / 8.0)],
+    );
 }
 
 #[test]
 fn an_assembly_waits_for_the_slowest_part() {
     // The largest of three uniforms on 4 to 20 averages 16, and nothing ever queues.
-    assert_figures(&report(assembly::Assembly::setup()), 0.01, &[("lead_time.mean", 21.0), ("facility[3].utilization", 0.4)]);
+    assert_figures(
+        &report(assembly::Assembly::setup()),
+        0.01,
+        &[("lead_time.mean", 21.0), ("facility[3].utilization", 0.4)],
+    );
     let results = assembly::Assembly::experiment().until(3000).replications(4).run().unwrap();
     assert_near(results.estimate("facility[2].mean_hold").unwrap().mean, 12.0, 0.1);
 }

@@ -33,7 +33,9 @@ simulation! {
 
 #[test]
 fn intervals_cover_the_truth_as_often_as_they_say() {
-    let results: Vec<Results> = (0..1000).map(|seed| Steady::experiment().seed(seed).until(500).replications(20).threads(1).run().unwrap()).collect();
+    let results: Vec<Results> = (0..1000)
+        .map(|seed| Steady::experiment().seed(seed).until(500).replications(20).threads(1).run().unwrap())
+        .collect();
     for (figure, truth) in [("busy.mean", 0.5), ("length.mean", 1.0)] {
         let covered = results.iter().filter(|results| results.estimate(figure).unwrap().covers(truth)).count();
         assert!((930..=970).contains(&covered), "{figure}: {covered}");
@@ -44,7 +46,9 @@ fn intervals_cover_the_truth_as_often_as_they_say() {
 #[test]
 fn an_interval_is_students_over_the_single_runs() {
     let results = Cashier::experiment().seed(7).replications(5).warmup(60.0).confidence(0.9).run().unwrap();
-    let alone = |replication| report(Cashier::setup().seed(7).warmup(60.0).replication(replication)).figure("queue.mean").unwrap();
+    let alone = |replication| {
+        report(Cashier::setup().seed(7).warmup(60.0).replication(replication)).figure("queue.mean").unwrap()
+    };
     let values = [0, 1, 2, 3, 4].map(alone);
     assert_eq!(results.scenarios[0].values("queue.mean").unwrap(), values);
     let mean = values.iter().sum::<f64>() / 5.0;
@@ -68,7 +72,12 @@ fn common_numbers_and_antithetic_pairs_narrow_an_interval() {
 
 #[test]
 fn threads_and_shards_change_no_byte() {
-    let experiment = Shop::experiment().until(40).replications(22).antithetic(true).sweep("staff", [1, 2]).sweep("service_mean", [0.5, 0.9]);
+    let experiment = Shop::experiment()
+        .until(40)
+        .replications(22)
+        .antithetic(true)
+        .sweep("staff", [1, 2])
+        .sweep("service_mean", [0.5, 0.9]);
     let text = |results: Results| {
         let mut csv = Vec::new();
         results.write_csv(&mut csv).unwrap();
@@ -79,16 +88,22 @@ fn threads_and_shards_change_no_byte() {
     assert_eq!(text(experiment.clone().threads(5).run().unwrap()), whole);
     assert_eq!(text(experiment.run_observed(|_| {}).unwrap()), whole);
     for count in [1, 3, 14] {
-        let shards = (0..count).rev().map(|index| ("part", Shard::from_json(&json(&experiment.run_shard(index, count).unwrap())).unwrap()));
+        let shards = (0..count)
+            .rev()
+            .map(|index| ("part", Shard::from_json(&json(&experiment.run_shard(index, count).unwrap())).unwrap()));
         assert_eq!(text(Results::merge(shards).unwrap()), whole);
     }
 }
 
 #[test]
 fn a_sweep_may_change_the_size_of_a_family() {
-    let results = Tandem::experiment().until(50).replications(3).sweep("means", [vec![0.5], vec![0.5, 0.2]]).run().unwrap();
+    let results =
+        Tandem::experiment().until(50).replications(3).sweep("means", [vec![0.5], vec![0.5, 0.2]]).run().unwrap();
     assert_eq!(results.scenarios[1].difference("length[0].mean").unwrap().mean, 0.0);
-    assert!(results.scenarios[1].estimate("length[1].mean").is_ok() && results.scenarios[1].difference("length[1].mean").is_err());
+    assert!(
+        results.scenarios[1].estimate("length[1].mean").is_ok()
+            && results.scenarios[1].difference("length[1].mean").is_err()
+    );
 }
 
 #[test]
@@ -127,7 +142,10 @@ fn batches_add_up_to_the_run_and_short_ones_are_called_correlated() {
     let estimate = results.estimate("length.mean").unwrap();
     assert_near(estimate.mean, report(Steady::setup().until(20_100).warmup(100)).figure("length.mean").unwrap(), 1e-9);
     assert!(estimate.n == 20 && estimate.covers(1.0) && results.warnings.is_empty());
-    assert_says(Steady::experiment().until(400).batches(400).run().unwrap(), &["batches of `length.mean` are correlated"]);
+    assert_says(
+        Steady::experiment().until(400).batches(400).run().unwrap(),
+        &["batches of `length.mean` are correlated"],
+    );
     let served = Cashier::experiment().batches(4).run().unwrap().estimate("served.count").unwrap();
     assert_eq!(Some(4.0 * served.mean), report(Cashier::setup()).figure("served.count"));
 }
@@ -135,7 +153,8 @@ fn batches_add_up_to_the_run_and_short_ones_are_called_correlated() {
 #[test]
 fn the_first_failure_is_reported_on_any_number_of_threads() {
     let setup = Shop::setup().until(20).set("longest", "3.5");
-    let first = (0..).find(|&replication| setup.clone().replication(replication).build().unwrap().run().is_err()).unwrap();
+    let first =
+        (0..).find(|&replication| setup.clone().replication(replication).build().unwrap().run().is_err()).unwrap();
     assert!(first > 0);
     for threads in [1, 4] {
         let error = des_runtime::Experiment::from(setup.clone()).replications(5000).threads(threads).run().unwrap_err();

@@ -16,7 +16,10 @@ fn check_lcg<const A: u64, const C: u64, const M: u64>(position: usize, period: 
     let mut generator = Lcg::<A, C, M>::new(case["seed"].as_u64().unwrap()).unwrap();
     let mut jumped = generator.clone();
     let values: Vec<u64> = (0..10_000).map(|_| generator.next_state()).collect();
-    assert_eq!((Value::from(&values[..5]), Value::from(values[9999])), (case["first"].clone(), case["value_10000"].clone()));
+    assert_eq!(
+        (Value::from(&values[..5]), Value::from(values[9999])),
+        (case["first"].clone(), case["value_10000"].clone())
+    );
     jumped.advance(10_000);
     assert_eq!((&jumped, generator.period(), generator.has_full_period()), (&generator, period, is_full));
 }
@@ -50,21 +53,34 @@ fn combined_generators() {
     let (mut ecuyer, mut taus) = (Ecuyer1988::new([1, 1]).unwrap(), Taus88::new([341; 3]).unwrap());
     assert_eq!(reference("ecuyer1988")["value_10000"], (0..10_000).fold(0, |_, _| ecuyer.next_value()));
     assert_eq!(reference("taus88")["value_10000"], (0..10_000).fold(0, |_, _| taus.next_u32()));
-    assert!(Ecuyer1988::new([0, 1]).is_err() && Taus88::new([1, 8, 16]).is_err() && Mrg32k3a::new([0, 0, 0, 1, 1, 1]).is_err());
+    assert!(
+        Ecuyer1988::new([0, 1]).is_err()
+            && Taus88::new([1, 8, 16]).is_err()
+            && Mrg32k3a::new([0, 0, 0, 1, 1, 1]).is_err()
+    );
 
     let case = reference("mrg32k3a");
-    let [mut plain, mut stream, mut substream] = [(); 3].map(|()| Mrg32k3a::new(from_value(case["state"].clone()).unwrap()).unwrap());
-    case["uniforms"].as_array().unwrap().iter().for_each(|wanted| assert_near(plain.uniform(), wanted.as_f64().unwrap(), 3e-16));
+    let [mut plain, mut stream, mut substream] =
+        [(); 3].map(|()| Mrg32k3a::new(from_value(case["state"].clone()).unwrap()).unwrap());
+    case["uniforms"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .for_each(|wanted| assert_near(plain.uniform(), wanted.as_f64().unwrap(), 3e-16));
     stream.advance_streams(1);
     substream.advance_substreams(1);
-    assert_eq!((Value::from(stream.state()), Value::from(substream.state())), (case["next_stream_state"].clone(), case["next_substream_state"].clone()));
+    assert_eq!(
+        (Value::from(stream.state()), Value::from(substream.state())),
+        (case["next_stream_state"].clone(), case["next_substream_state"].clone())
+    );
     substream.advance_substreams((1 << 51) - 1);
     assert_eq!(substream, stream);
 }
 
 #[test]
 fn xoshiro() {
-    let mut generator = Xoshiro256PlusPlus::from_seed(std::array::from_fn(|byte| if byte % 8 == 0 { byte as u8 / 8 + 1 } else { 0 }));
+    let mut generator =
+        Xoshiro256PlusPlus::from_seed(std::array::from_fn(|byte| if byte % 8 == 0 { byte as u8 / 8 + 1 } else { 0 }));
     assert_eq!(reference("xoshiro256plusplus")["first"], Value::from_iter((0..5).map(|_| generator.next_u64())));
 }
 
@@ -75,7 +91,13 @@ fn each_serves_rand_with_even_bits() {
         let low_bits: Vec<f64> = (0..20_000).map(|_| f64::from(generator.random::<u32>() % 1024) / 1024.0).collect();
         serial_pairs(&low_bits, 16).unwrap().p_value
     }
-    let all = [p_value::<Lcg>(), p_value::<MarseRoberts>(), p_value::<Ecuyer1988>(), p_value::<Taus88>(), p_value::<Mrg32k3a>()];
+    let all = [
+        p_value::<Lcg>(),
+        p_value::<MarseRoberts>(),
+        p_value::<Ecuyer1988>(),
+        p_value::<Taus88>(),
+        p_value::<Mrg32k3a>(),
+    ];
     assert!(all.iter().all(|p| (0.001..0.999).contains(p)), "{all:?}");
 }
 
@@ -94,10 +116,19 @@ fn tests_give_the_worked_values() {
     assert_eq!(runs_up_and_down(&[1.0, 2.0, 1.0, 2.0, 3.0]).unwrap().p_value, 1.0);
     assert_near(runs_up_and_down(&[1.0, 2.0, 1.0, 2.0, 1.0]).unwrap().statistic, (90.0_f64 / 51.0).sqrt(), 1e-12);
     // Every fifth value gives five products, whose mean is 0.25 with a deviation of sqrt(13 * 4 + 7) / 60.
-    let spaced: Vec<f64> = [0.23, 0.28, 0.33, 0.27, 0.05, 0.36].into_iter().flat_map(|u| [u, 0.5, 0.5, 0.5, 0.5]).collect();
+    let spaced: Vec<f64> =
+        [0.23, 0.28, 0.33, 0.27, 0.05, 0.36].into_iter().flat_map(|u| [u, 0.5, 0.5, 0.5, 0.5]).collect();
     let products = 0.23 * 0.28 + 0.28 * 0.33 + 0.33 * 0.27 + 0.27 * 0.05 + 0.05 * 0.36;
-    assert_near(autocorrelation(&spaced, 5).unwrap().statistic, (products / 5.0 - 0.25) / (59_f64.sqrt() / 60.0), 1e-12);
-    assert!(chi_square(&[0.5, 1.5], 2).is_err() && serial_triples(&[0.5; 20], 2).is_err() && autocorrelation(&[0.5], 1).is_err());
+    assert_near(
+        autocorrelation(&spaced, 5).unwrap().statistic,
+        (products / 5.0 - 0.25) / (59_f64.sqrt() / 60.0),
+        1e-12,
+    );
+    assert!(
+        chi_square(&[0.5, 1.5], 2).is_err()
+            && serial_triples(&[0.5; 20], 2).is_err()
+            && autocorrelation(&[0.5], 1).is_err()
+    );
 }
 
 #[test]
@@ -113,7 +144,8 @@ fn p_values_of_good_numbers_are_uniform() {
     ];
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(3);
     for test in tests {
-        let p_values: Vec<f64> = (0..300).map(|_| test(&Vec::from_iter((0..900).map(|_| generator.uniform()))).p_value).collect();
+        let p_values: Vec<f64> =
+            (0..300).map(|_| test(&Vec::from_iter((0..900).map(|_| generator.uniform()))).p_value).collect();
         assert!(chi_square(&p_values, 4).unwrap().p_value > 0.001);
     }
 }

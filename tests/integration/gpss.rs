@@ -49,18 +49,38 @@ program!(Clockwork {
 fn a_queue_and_a_facility_by_gpss_rules() {
     // Arrivals at 4, 8, 12, 16 and 20 have waited 0, 3, 6, 7 and 3 by 23.
     let report = report(Clockwork::setup());
-    assert_figures(&report, 1e-12, &[("wait.entries", 3.0), ("wait.utilization", 19.0 / 23.0), ("wait.mean_hold", 19.0 / 3.0)]);
-    let queue = [("entries", 5.0), ("zero_entries", 1.0), ("length", 2.0), ("max_length", 2.0), ("mean_wait", 3.8), ("mean_nonzero_wait", 4.75), ("mean_length", 19.0 / 23.0)];
-    queue.into_iter().for_each(|(field, wanted)| assert_figures(&report, 1e-12, &[(&format!("queue[wait].{field}"), wanted)]));
+    assert_figures(
+        &report,
+        1e-12,
+        &[("wait.entries", 3.0), ("wait.utilization", 19.0 / 23.0), ("wait.mean_hold", 19.0 / 3.0)],
+    );
+    let queue = [
+        ("entries", 5.0),
+        ("zero_entries", 1.0),
+        ("length", 2.0),
+        ("max_length", 2.0),
+        ("mean_wait", 3.8),
+        ("mean_nonzero_wait", 4.75),
+        ("mean_length", 19.0 / 23.0),
+    ];
+    queue
+        .into_iter()
+        .for_each(|(field, wanted)| assert_figures(&report, 1e-12, &[(&format!("queue[wait].{field}"), wanted)]));
     assert_eq!(counts(&report), [(5, 0), (5, 2), (3, 0), (3, 0), (3, 1), (2, 0), (2, 0), (1, 0), (1, 0)]);
     // 0, 3 and 6 are each on an upper limit.
     let table = report.statistics.get("waits").unwrap();
-    assert_eq!((table.get("underflow"), table.get("cells")), (Some(&Figure::Count(1)), Some(&Figure::Counts(vec![1, 1]))));
+    assert_eq!(
+        (table.get("underflow"), table.get("cells")),
+        (Some(&Figure::Count(1)), Some(&Figure::Counts(vec![1, 1])))
+    );
     assert_says(&report, &["Blocks", "Facilities", "Queues", "Tables", "0 < x <= 3"]);
 
     let mut snapshots = Vec::new();
     Clockwork::setup().build().unwrap().trace(|snapshot| snapshots.push(json(&snapshot))).unwrap();
-    assert_says(&snapshots[2], &["transaction #3 moved up to `SEIZE wait`", "#1 to RELEASE wait", r##""delay wait":["#3"]"##]);
+    assert_says(
+        &snapshots[2],
+        &["transaction #3 moved up to `SEIZE wait`", "#1 to RELEASE wait", r##""delay wait":["#3"]"##],
+    );
 }
 
 program!(Order {
@@ -97,7 +117,16 @@ program!(Storages {
 #[test]
 fn a_storage_lets_in_whoever_fits() {
     assert_log!(Storages, 1: 13, 4: 1, 11: 3, 21: 22);
-    assert_figures(&report(Storages::setup()), 1e-12, &[("room.entries", 9.0), ("room.max_in_use", 4.0), ("room.mean_in_use", 90.0 / 31.0), ("room.utilization", 22.5 / 31.0)]);
+    assert_figures(
+        &report(Storages::setup()),
+        1e-12,
+        &[
+            ("room.entries", 9.0),
+            ("room.max_in_use", 4.0),
+            ("room.mean_in_use", 90.0 / 31.0),
+            ("room.utilization", 22.5 / 31.0),
+        ],
+    );
 }
 
 program!(Preempting {
@@ -235,7 +264,11 @@ program!(Arithmetic {
 fn functions_variables_and_loops() {
     // The curve gives 10.5, 10 and 5, each times 2.5.
     assert_log!(Arithmetic, 26.25: 107, 51.25: 5, 63.75: 3, 63.75: 12.5 + 63.75 + 2.0 + 4.0);
-    assert_figures(&report(Arithmetic::setup()), 0.0, &[("savevalue[3].value", 26.25), ("savevalue[2].value", 25.0), ("spent.overflow", 2.0)]);
+    assert_figures(
+        &report(Arithmetic::setup()),
+        0.0,
+        &[("savevalue[3].value", 26.25), ("savevalue[2].value", 25.0), ("spent.overflow", 2.0)],
+    );
 }
 
 program!(Families {
@@ -290,7 +323,16 @@ program!(Chains {
 fn user_chains_keep_their_order() {
     // The first finds the link indicator off. The rest stand as 4, 6, 3, 5 by their sizes 2, 4, 7, 7.
     assert_log!(Chains, 10: 1, 10: 4, 10: 5, 10: 3, 11: -3, 11: -5, 11: -4, 11: -1);
-    assert_figures(&report(Chains::setup()), 1e-12, &[("sorted.entries", 4.0), ("sorted.max_length", 4.0), ("sorted.length", 1.0), ("sorted.mean_wait", 27.0 / 4.0)]);
+    assert_figures(
+        &report(Chains::setup()),
+        1e-12,
+        &[
+            ("sorted.entries", 4.0),
+            ("sorted.max_length", 4.0),
+            ("sorted.length", 1.0),
+            ("sorted.mean_wait", 27.0 / 4.0),
+        ],
+    );
 }
 
 simulation! {
@@ -328,7 +370,10 @@ fn blocks_and_events_share_a_clock_and_a_warm_up() {
     let mut simulation = Mixed::setup().build().unwrap();
     let report = simulation.run().unwrap();
     let seen: std::collections::BTreeSet<u64> = simulation.state().gaps.iter().copied().collect();
-    assert_eq!((Vec::from_iter(seen), report.blocks[6].entries, report.blocks[0].entries), (vec![3, 4, 5, 6, 7], 500, 0));
+    assert_eq!(
+        (Vec::from_iter(seen), report.blocks[6].entries, report.blocks[0].entries),
+        (vec![3, 4, 5, 6, 7], 500, 0)
+    );
     assert_figures(&report, 0.05, &[("shut.mean", 0.2), ("ticks.count", 500.0)]);
 }
 
@@ -351,8 +396,16 @@ simulation! {
 
 #[test]
 fn mm1_and_mmc() {
-    assert_figures(&report(Servers::setup()), 0.03, &[("line.mean_length", 0.5), ("line.mean_wait", 1.0), ("line.zero_entries", 1.5e5)]);
-    assert_figures(&report(Servers::setup().set("count", "3").set("gap", "0.5")), 0.03, &[("line.mean_length", 8.0 / 9.0), ("pool.utilization", 2.0 / 3.0)]);
+    assert_figures(
+        &report(Servers::setup()),
+        0.03,
+        &[("line.mean_length", 0.5), ("line.mean_wait", 1.0), ("line.zero_entries", 1.5e5)],
+    );
+    assert_figures(
+        &report(Servers::setup().set("count", "3").set("gap", "0.5")),
+        0.03,
+        &[("line.mean_length", 8.0 / 9.0), ("pool.utilization", 2.0 / 3.0)],
+    );
 }
 
 program!(Library {
@@ -365,9 +418,20 @@ program!(Library {
 
 #[test]
 fn the_library_takes_its_arguments_in_gpss_worlds_order() {
-    let setup = Library::setup().uniforms("ADVANCE1", [0.25; 4]).uniforms("ADVANCE2", [0.25; 4]).uniforms("ADVANCE3", [0.25; 5]);
+    let setup = Library::setup()
+        .uniforms("ADVANCE1", [0.25; 4])
+        .uniforms("ADVANCE2", [0.25; 4])
+        .uniforms("ADVANCE3", [0.25; 5]);
     let z = -0.674_489_750_196_081_7;
-    let wanted = [3.0, 1.0, 5.0 + 2.0 * z, -2.0, 1.0 + 3.0 * (-0.75_f64.ln()).sqrt(), 1.0 + 3.0 * 0.961_278_763_114_777, 1.0 + 2.0 * 0.161_162_916_790_326_5];
+    let wanted = [
+        3.0,
+        1.0,
+        5.0 + 2.0 * z,
+        -2.0,
+        1.0 + 3.0 * (-0.75_f64.ln()).sqrt(),
+        1.0 + 3.0 * 0.961_278_763_114_777,
+        1.0 + 2.0 * 0.161_162_916_790_326_5,
+    ];
     let wanted = wanted.into_iter().chain([1.0 + (2.0 * z).exp(), 3.0 / 0.75_f64.sqrt(), 3.0, 13.0, 2.0, 250.0]);
     let log = state(setup).log;
     assert_eq!(log.len(), 13);
@@ -440,7 +504,8 @@ simulation! {
 
 #[test]
 fn a_file_in_a_windows_code_page() {
-    let wanted = [("Выручка.value", 24.0), ("Deck.entries", 4.0), ("Deck.mean_in_use", 16.0 / 21.0), ("Quay.length", 0.0)];
+    let wanted =
+        [("Выручка.value", 24.0), ("Deck.entries", 4.0), ("Deck.mean_in_use", 16.0 / 21.0), ("Quay.length", 0.0)];
     assert_figures(&report(Ferry::setup()), 1e-12, &wanted);
     let error = fault(Ferry::setup().max_events_per_instant(1));
     assert_eq!((&*error.file, error.line), ("../data/ferry-1251.gps", 4));
@@ -457,6 +522,8 @@ fn every_chain_survives_a_checkpoint() {
     assert_resumes_exactly(Storages::setup(), 100);
 
     let stored = data("format-1/families.checkpoint");
-    if !stored.exists() { let mut m = Families::setup().build().unwrap(); m.run_until(12).unwrap(); std::fs::create_dir_all(data("format-1")).unwrap(); m.save(&stored).unwrap(); }
-    assert_eq!(json(&report(des_runtime::Setup::<Families>::from_checkpoint(stored).unwrap())), json(&report(Families::setup())));
+    assert_eq!(
+        json(&report(des_runtime::Setup::<Families>::from_checkpoint(stored).unwrap())),
+        json(&report(Families::setup()))
+    );
 }

@@ -47,7 +47,14 @@ simulation! {
 #[test]
 fn routines_are_followed_cancelling_is_dashed_and_text_stays_text() {
     let graph = Winding::graph();
-    assert_says(graph.to_dot(), &[r#"after 2 [text != \"<b>\\\"\" &amp;&amp; count <= 3]"#, r#""alarm" -> "alarm" [label="cancel [count is 0]", style=dashed]"#, "retime by 2"]);
+    assert_says(
+        graph.to_dot(),
+        &[
+            r#"after 2 [text != \"<b>\\\"\" &amp;&amp; count <= 3]"#,
+            r#""alarm" -> "alarm" [label="cancel [count is 0]", style=dashed]"#,
+            "retime by 2",
+        ],
+    );
     assert_says(graph.to_svg(), &["&lt;b&gt;", "stroke-dasharray"]);
     assert!(!graph.to_svg().contains("<b>") && !graph.to_mermaid().contains("<b>"));
 }

@@ -56,7 +56,8 @@ pub mod crowded {
 #[test]
 fn names_of_ours_and_of_the_prelude_are_free() {
     use crowded::*;
-    let AwkwardVariables { time, rng, queue, core, kernel, world, event, r#type, .. } = state(Awkward::setup().set("gen", "1"));
+    let AwkwardVariables { time, rng, queue, core, kernel, world, event, r#type, .. } =
+        state(Awkward::setup().set("gen", "1"));
     assert_eq!([time, rng, queue, core, kernel, world], [1, 2, 3, 4, 5, 6]);
     assert_eq!((event, r#type), (AwkwardEventValue::Busy, AwkwardType::Idle));
     assert_eq!(state(Awkward::setup().set("policy", "Lifo")).world, 0);
@@ -128,7 +129,7 @@ fn model_names_work_wherever_a_local_would() {
             begin(99, 0.0);
             counts[next()] += next() as u32;
             counts.push(next() as u32);
-            counts[counts.len() - 2] = counts[next() - 3];
+            counts[counts.len() - 3] = counts[next() - 2];
             *by_key.entry(total).or_default() += largest(&counts).unwrap();
             for waiting in &line {
                 begin(sum_of_counts() as usize % 10, *waiting);
@@ -141,7 +142,10 @@ fn model_names_work_wherever_a_local_would() {
     }
 
     let done = state(Inside::setup());
-    assert_eq!((done.job, done.counts, done.by_key), (Job { now: 1.5, total: 4 }, vec![5, 0, 2, 2, 4], BTreeMap::from([(2, 5)])));
+    assert_eq!(
+        (done.job, done.counts, done.by_key),
+        (Job { now: 1.5, total: 4 }, vec![5, 0, 2, 2, 4], BTreeMap::from([(2, 5)]))
+    );
     assert_eq!(done.texts, ["1 2", "3 1", "1.50|     2|{total}|Idle|2|5", r#"2 {"mean":[1.5],"total":2}"#]);
     assert_eq!(report(Inside::setup()).figure("done.count"), Some(6.0));
 }

@@ -12,7 +12,8 @@ fn read(bytes: impl AsRef<[u8]>, column: Option<&str>) -> Result<Vec<f64>, Input
 #[test]
 fn every_dialect_gives_the_clean_values() {
     let (named, clean) = (Some("gap"), "n,gap\n1,1.5\n2,4.25\n3,1200\n");
-    let utf16 = |bom: &str, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(format!("{bom}{clean}").encode_utf16().flat_map(bytes));
+    let utf16 =
+        |bom: &str, bytes: fn(u16) -> [u8; 2]| Vec::from_iter(format!("{bom}{clean}").encode_utf16().flat_map(bytes));
     let texts = [
         (clean, named),
         (clean, Some("2")),
@@ -31,7 +32,8 @@ fn every_dialect_gives_the_clean_values() {
     for (text, column) in texts {
         assert_eq!(read(text, column), Ok(vec![1.5, 4.25, 1200.0]), "{text:?}");
     }
-    for bytes in [utf16("\u{feff}", u16::to_le_bytes), utf16("\u{feff}", u16::to_be_bytes), utf16("", u16::to_le_bytes)] {
+    for bytes in [utf16("\u{feff}", u16::to_le_bytes), utf16("\u{feff}", u16::to_be_bytes), utf16("", u16::to_le_bytes)]
+    {
         assert_eq!(read(bytes, named), Ok(vec![1.5, 4.25, 1200.0]));
     }
     assert_eq!(read(b"n;Dur\xe9e\n1;1,5\n", Some("DURÉE")), Ok(vec![1.5]));

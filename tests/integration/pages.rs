@@ -18,7 +18,10 @@ fn pages_have_their_plots_and_text_stays_text() {
     for (name, plots) in write_pages(&shell) {
         let page = shell.read(name);
         assert_eq!((name, page.matches("<svg").count()), (name, plots));
-        assert!(["</script", "<img", "<b>,", ">\n<b>", "<b>\n"].iter().all(|markup| !page.contains(markup)) && page.contains("&lt;"));
+        assert!(
+            ["</script", "<img", "<b>,", ">\n<b>", "<b>\n"].iter().all(|markup| !page.contains(markup))
+                && page.contains("&lt;")
+        );
     }
     assert_says(shell.run("--until 5 --set title==1+1 --format csv"), &[",'=1+1,"]);
     assert_says(shell.run("--until 5 --replications 2 --sweep title==1+1,@a --format csv"), &[",'=1+1,", ",'@a,"]);
@@ -47,10 +50,23 @@ fn chromium_draws_the_pages_with_no_error_and_no_request() {
         shell.write("probed.html", shell.read(name).replace("</body>", PROBE));
         let quiet = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
         let mut chromium = std::process::Command::new("chromium");
-        chromium.args(quiet.split(' ')).args(is_root.then_some("--no-sandbox")).args(["--enable-logging=stderr", "--dump-dom"]);
-        chromium.args([format!("--window-size={width},900"), format!("--user-data-dir={}", shell.path("profile").display())]);
+        chromium
+            .args(quiet.split(' '))
+            .args(is_root.then_some("--no-sandbox"))
+            .args(["--enable-logging=stderr", "--dump-dom"]);
+        chromium.args([
+            format!("--window-size={width},900"),
+            format!("--user-data-dir={}", shell.path("profile").display()),
+        ]);
         let output = chromium.arg(shell.path("probed.html")).output().unwrap();
-        assert_says(String::from_utf8_lossy(&output.stdout), &[&format!("<title>drawn {plots} requests 0 overflow false</title>")]);
-        assert!(!String::from_utf8_lossy(&output.stderr).contains(":CONSOLE"), "{}", String::from_utf8_lossy(&output.stderr));
+        assert_says(
+            String::from_utf8_lossy(&output.stdout),
+            &[&format!("<title>drawn {plots} requests 0 overflow false</title>")],
+        );
+        assert!(
+            !String::from_utf8_lossy(&output.stderr).contains(":CONSOLE"),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
     }
 }

@@ -125,7 +125,16 @@ fn stores_and_levels_by_hand() {
     assert_eq!((got, missed, last_put), (vec![(5.0, 2), (6.0, 1), (6.0, 4)], true, 6.0));
     // The small car waits behind the large one until that gives up.
     assert_eq!(filled, [(3.0, false), (3.0, true), (4.0, true)]);
-    assert_figures(&report, 1e-12, &[("shelf[2].entered", 5.0), ("shelf[2].length", 2.0), ("shelf[2].mean_wait", 7.0 / 3.0), ("shelf[2].mean_length", 10.0 / 7.0)]);
+    assert_figures(
+        &report,
+        1e-12,
+        &[
+            ("shelf[2].entered", 5.0),
+            ("shelf[2].length", 2.0),
+            ("shelf[2].mean_wait", 7.0 / 3.0),
+            ("shelf[2].mean_length", 10.0 / 7.0),
+        ],
+    );
     assert_figures(&report, 1e-12, &[("tank.current", 100.0), ("tank.min", 5.0), ("tank.mean", 335.0 / 7.0)]);
 }
 

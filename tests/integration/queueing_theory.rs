@@ -27,14 +27,22 @@ simulation! {
 #[test]
 fn mmc() {
     let report = report(Station::setup().parameters(|p| (p.rate, p.servers) = (2.0, 3)).until(1.5e5));
-    assert_figures(&report, 0.03, &[("server.mean_queue", 8.0 / 9.0), ("server.mean_wait", 4.0 / 9.0), ("server.mean_in_use", 2.0)]);
+    assert_figures(
+        &report,
+        0.03,
+        &[("server.mean_queue", 8.0 / 9.0), ("server.mean_wait", 4.0 / 9.0), ("server.mean_in_use", 2.0)],
+    );
 }
 
 #[test]
 fn mm1k() {
     let chain = birth_death(4, |_| 1.2, |_| 1.0);
     let report = report(Station::setup().parameters(|p| (p.rate, p.room) = (1.2, 4)).until(1e5));
-    assert_figures(&report, 0.02, &[("lost.rate", 1.2 * chain[4]), ("server.utilization", 1.0 - chain[0]), ("server.max_queue", 3.0)]);
+    assert_figures(
+        &report,
+        0.02,
+        &[("lost.rate", 1.2 * chain[4]), ("server.utilization", 1.0 - chain[0]), ("server.max_queue", 3.0)],
+    );
 }
 
 #[test]
@@ -48,7 +56,8 @@ fn mg1() {
 fn erlang_a() {
     let chain = birth_death(100, |_| 5.0, |n| n.min(4.0) + (n - 4.0).max(0.0) / 2.0);
     let queue = expectation(&chain, |n| (n - 4.0).max(0.0));
-    let report = report(Station::setup().parameters(|p| (p.rate, p.servers, p.mean_patience) = (5.0, 4, 2.0)).until(3e4));
+    let report =
+        report(Station::setup().parameters(|p| (p.rate, p.servers, p.mean_patience) = (5.0, 4, 2.0)).until(3e4));
     assert_figures(&report, 0.03, &[("server.mean_queue", queue), ("server.timed_out", 3e4 * queue / 2.0)]);
 }
 

@@ -86,12 +86,25 @@ fn a_release_at_the_deadline_wins_and_nobody_slips_in() {
     assert_eq!(log(PLAIN, 1, &jobs), "a 0-5, c left 5, e left 5, b 5-7, d 7-8");
     let report = report(desks(PLAIN, 1, &jobs));
     assert_eq!(report.time.as_f64(), 8.0);
-    assert_figures(&report, 1e-12, &[("plain.granted", 3.0), ("plain.timed_out", 2.0), ("plain.mean_wait", 8.0 / 3.0), ("plain.mean_queue", 1.375), ("plain.max_queue", 3.0)]);
+    assert_figures(
+        &report,
+        1e-12,
+        &[
+            ("plain.granted", 3.0),
+            ("plain.timed_out", 2.0),
+            ("plain.mean_wait", 8.0 / 3.0),
+            ("plain.mean_queue", 1.375),
+            ("plain.max_queue", 3.0),
+        ],
+    );
 }
 
 #[test]
 fn a_head_that_times_out_lets_the_next_through_even_at_its_own_deadline() {
-    assert_eq!(log(PLAIN, 2, &[(0, 0, 1, 9, PATIENT), (1, 0, 2, 1, 3), (2, 0, 1, 1, PATIENT)]), "b left 4, c 4-5, a 0-9");
+    assert_eq!(
+        log(PLAIN, 2, &[(0, 0, 1, 9, PATIENT), (1, 0, 2, 1, 3), (2, 0, 1, 1, PATIENT)]),
+        "b left 4, c 4-5, a 0-9"
+    );
     // c set its deadline first, and d then went ahead of it.
     let jobs = [(0, 0, 1, 9, PATIENT), (0, 0, 1, 3, PATIENT), (1, 0, 1, 1, 3), (2, 1, 2, 1, 2)];
     assert_eq!(log(PLAIN, 2, &jobs), "b 0-3, d left 4, c 4-5, a 0-9");
@@ -103,7 +116,11 @@ fn preemption_resumes_restarts_or_aborts() {
     assert_eq!(log(RESUME, 1, &jobs), "c 4-7, d 7-8, a 0-14, b 14-15");
     assert_eq!(log(RESTART, 1, &jobs), "c 4-7, d 7-8, a 0-18, b 18-19");
     assert_eq!(log(ABORT, 1, &jobs), "a lost 4+6, c 4-7, d 7-8, b 8-9");
-    assert_figures(&report(desks(RESUME, 1, &jobs)), 0.0, &[("resuming.preempted", 1.0), ("resuming.granted", 4.0), ("resuming.utilization", 1.0)]);
+    assert_figures(
+        &report(desks(RESUME, 1, &jobs)),
+        0.0,
+        &[("resuming.preempted", 1.0), ("resuming.granted", 4.0), ("resuming.utilization", 1.0)],
+    );
 }
 
 #[test]
@@ -111,7 +128,10 @@ fn as_few_are_evicted_as_will_do_lowest_and_latest_first() {
     let holders = [(0, 1, 1, 9, PATIENT), (0, 0, 1, 9, PATIENT), (1, 0, 1, 9, PATIENT)];
     assert_eq!(log(ABORT, 3, &[&holders[..], &[(2, 2, 1, 1, 0)]].concat()), "c lost 2+8, d 2-3, a 0-9, b 0-9");
     assert_eq!(log(ABORT, 3, &[&holders[..], &[(2, 1, 3, 1, 0)]].concat()), "d left 2, a 0-9, b 0-9, c 1-10");
-    assert_eq!(log(ABORT, 4, &[(0, 1, 3, 9, PATIENT), (0, 0, 1, 9, PATIENT), (2, 2, 3, 1, 0)]), "a lost 2+7, c 2-3, b 0-9");
+    assert_eq!(
+        log(ABORT, 4, &[(0, 1, 3, 9, PATIENT), (0, 0, 1, 9, PATIENT), (2, 2, 3, 1, 0)]),
+        "a lost 2+7, c 2-3, b 0-9"
+    );
 }
 
 #[test]
@@ -139,7 +159,10 @@ fn a_shift_change_comes_first_at_its_instant() {
     let jobs = [(0, 0, 1, 8, PATIENT), (1, 0, 1, 2, 8)];
     assert_eq!(state(with_roster(PLAIN, &jobs)).log, ["a 0-8", "b 9-11"]);
     assert_eq!(state(with_roster(RESUME, &jobs)).log, ["b left 9", "a 0-11"]);
-    assert_says(desks(PLAIN, 1, &[]).set("roster", "[(6, 0), (6, 1)]").build().unwrap_err(), &["resource `plain`", "must rise"]);
+    assert_says(
+        desks(PLAIN, 1, &[]).set("roster", "[(6, 0), (6, 1)]").build().unwrap_err(),
+        &["resource `plain`", "must rise"],
+    );
 }
 
 simulation! {

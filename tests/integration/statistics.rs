@@ -43,12 +43,26 @@ fn levels_by_hand() {
     // 9 until time 2, 4 until 15, then 0. At 5 it is 100 for no time.
     let mut simulation = Levels::setup().until(20).build().unwrap();
     let report = simulation.run().unwrap();
-    assert_figures(&report, 1e-15, &[("height.mean", 3.5), ("height.sd", 2.5), ("height.min", 0.0), ("height.max", 9.0), ("height.current", 0.0)]);
-    assert_figures(&report, 1e-15, &[("active.mean", 0.75), ("fill.mean", 3.5), ("fill.occupancy", 70.0 / 220.0), ("fill.max", 9.0)]);
-    assert_figures(&report, 1e-15, &[("polled.count", 5.0), ("polled.sum", 17.0), ("clock.sum", 24.0), ("changes.rate", 0.2), ("cost.value", 7.0)]);
+    assert_figures(
+        &report,
+        1e-15,
+        &[("height.mean", 3.5), ("height.sd", 2.5), ("height.min", 0.0), ("height.max", 9.0), ("height.current", 0.0)],
+    );
+    assert_figures(
+        &report,
+        1e-15,
+        &[("active.mean", 0.75), ("fill.mean", 3.5), ("fill.occupancy", 70.0 / 220.0), ("fill.max", 9.0)],
+    );
+    assert_figures(
+        &report,
+        1e-15,
+        &[("polled.count", 5.0), ("polled.sum", 17.0), ("clock.sum", 24.0), ("changes.rate", 0.2), ("cost.value", 7.0)],
+    );
     assert_eq!(simulation.statistics().spread.shares(), [0.25, 0.0, 0.0, 0.0, 0.65, 0.0, 0.0, 0.0, 0.0, 0.1]);
     assert_eq!(report.statistics.get("sizes").unwrap().get("cells"), Some(&Figure::Counts(vec![3, 0])));
-    for (read, wanted) in simulation.state().readings.iter().zip([70.0 / 15.0, 0.0, 9.0, 4.0 / 15.0, 140.0 / 15.0, 4.25]) {
+    for (read, wanted) in
+        simulation.state().readings.iter().zip([70.0 / 15.0, 0.0, 9.0, 4.0 / 15.0, 140.0 / 15.0, 4.25])
+    {
         assert_near(*read, wanted, 1e-15);
     }
 }
@@ -57,8 +71,22 @@ fn levels_by_hand() {
 fn a_warm_up_keeps_levels_and_counts_its_own_instant() {
     for setup in [Levels::setup().warmup(5), Levels::setup().set("forget_at", "5")] {
         let report = report(setup.until(20));
-        assert_figures(&report, 1e-15, &[("height.mean", 40.0 / 15.0), ("height.max", 4.0), ("spread.max", 4.0), ("active.mean", 2.0 / 3.0)]);
-        assert_figures(&report, 1e-15, &[("changes.count", 3.0), ("changes.rate", 0.2), ("polled.count", 4.0), ("sizes.overflow", 1.0), ("fill.occupancy", 4.0 / 15.0)]);
+        assert_figures(
+            &report,
+            1e-15,
+            &[("height.mean", 40.0 / 15.0), ("height.max", 4.0), ("spread.max", 4.0), ("active.mean", 2.0 / 3.0)],
+        );
+        assert_figures(
+            &report,
+            1e-15,
+            &[
+                ("changes.count", 3.0),
+                ("changes.rate", 0.2),
+                ("polled.count", 4.0),
+                ("sizes.overflow", 1.0),
+                ("fill.occupancy", 4.0 / 15.0),
+            ],
+        );
     }
     let cut_short = report(Levels::setup().warmup(99));
     assert!(cut_short.figure("height.mean").unwrap().is_nan() && cut_short.figure("changes.count") == Some(0.0));
@@ -68,10 +96,15 @@ fn a_warm_up_keeps_levels_and_counts_its_own_instant() {
 #[test]
 fn nothing_observed_is_undefined() {
     let report = report(Levels::setup().until(0));
-    for path in ["height.mean", "height.min", "active.mean", "fill.max", "changes.rate", "sizes.mean", "sizes.max", "polled.sd"] {
+    for path in
+        ["height.mean", "height.min", "active.mean", "fill.max", "changes.rate", "sizes.mean", "sizes.max", "polled.sd"]
+    {
         assert!(report.figure(path).unwrap().is_nan(), "{path}");
     }
-    assert_says(json(&report), &[r#""height":{"kind":"time_weighted","mean":null,"sd":null,"min":null,"max":null,"current":9.0}"#]);
+    assert_says(
+        json(&report),
+        &[r#""height":{"kind":"time_weighted","mean":null,"sd":null,"min":null,"max":null,"current":9.0}"#],
+    );
 }
 
 simulation! {
@@ -104,7 +137,8 @@ fn moments_keep_their_digits_far_from_zero() {
 #[test]
 fn quantiles_keep_three_digits_at_every_scale() {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let mut values: Vec<f64> = (0..20_000).map(|_| 10_f64.powf(rng.random_range(-12.0..12.0)) * f64::from(rng.random_range(-1..=2))).collect();
+    let mut values: Vec<f64> =
+        (0..20_000).map(|_| 10_f64.powf(rng.random_range(-12.0..12.0)) * f64::from(rng.random_range(-1..=2))).collect();
     let mut histogram = Histogram::new();
     values.iter().for_each(|value| histogram.record(value));
     values.sort_by(f64::total_cmp);
@@ -116,7 +150,10 @@ fn quantiles_keep_three_digits_at_every_scale() {
 
     let mut whole = Histogram::new();
     (1..=1000).for_each(|k| whole.record(k));
-    assert_eq!([whole.quantile(0.007), whole.p50(), whole.p90(), whole.p95(), whole.p99(), whole.p999()], [7.0, 500.0, 900.0, 950.0, 990.0, 999.0]);
+    assert_eq!(
+        [whole.quantile(0.007), whole.p50(), whole.p90(), whole.p95(), whole.p99(), whole.p999()],
+        [7.0, 500.0, 900.0, 950.0, 990.0, 999.0]
+    );
 }
 
 #[test]
@@ -127,7 +164,9 @@ fn a_value_on_a_limit_falls_in_the_cell_above() {
         table.record(limit.next_down());
     }
     assert_eq!((table.underflow(), table.cells(), table.overflow()), (1, &[2; 50][..], 1));
-    assert!(Table::new(0.0, 0.0, 1).is_err() && Table::new(0.0, 1.0, 0).is_err() && Table::new(f64::NAN, 1.0, 1).is_err());
+    assert!(
+        Table::new(0.0, 0.0, 1).is_err() && Table::new(0.0, 1.0, 0).is_err() && Table::new(f64::NAN, 1.0, 1).is_err()
+    );
 }
 
 #[derive(Clone, Debug, Default)]

@@ -56,14 +56,20 @@ fn a_seed_gives_the_numbers_it_always_gave() {
         ($($model:ident)+) => { vec![$(state($model::setup()).drawn, state($model::setup().seed(u64::MAX).replication(7)).drawn),+] };
     }
     let drawn = state(Everything::setup()).drawn;
-    let digest = |column: usize| drawn.iter().fold(0_u64, |hash, row| (hash ^ row[column].to_bits()).wrapping_mul(0x100_0000_01b3).rotate_left(29));
+    let digest = |column: usize| {
+        drawn
+            .iter()
+            .fold(0_u64, |hash, row| (hash ^ row[column].to_bits()).wrapping_mul(0x100_0000_01b3).rotate_left(29))
+    };
     let numbers = serde_json::json!({
         "generators": uniforms!(OnXoshiro OnMrg OnMarse OnLcg OnEcuyer OnTaus),
         "first": drawn[0],
         "digests": Vec::from_iter((0..drawn[0].len()).map(digest)),
     });
-    if !data("golden.json").exists() { std::fs::write(data("golden.json"), serde_json::to_string_pretty(&numbers).unwrap()).unwrap(); }
-    assert_eq!(numbers, serde_json::from_str::<serde_json::Value>(&std::fs::read_to_string(data("golden.json")).unwrap()).unwrap());
+    assert_eq!(
+        numbers,
+        serde_json::from_str::<serde_json::Value>(&std::fs::read_to_string(data("golden.json")).unwrap()).unwrap()
+    );
 }
 
 simulation! {
@@ -83,7 +89,8 @@ fn numbers_depend_on_seed_replication_and_name_alone() {
     let alone = |setup: des_runtime::Setup<OnXoshiro>| state(setup.set("count", "200")).drawn;
     let CrowdedVariables { drawn, mut others } = state(Crowded::setup());
     assert_eq!(alone(OnXoshiro::setup()), drawn);
-    others.extend([alone(OnXoshiro::setup().seed(2)), alone(OnXoshiro::setup().replication(1)), drawn.clone()].concat());
+    others
+        .extend([alone(OnXoshiro::setup().seed(2)), alone(OnXoshiro::setup().replication(1)), drawn.clone()].concat());
     others.sort_by(f64::total_cmp);
     others.dedup();
     assert_eq!(others.len(), 1200);
@@ -109,7 +116,10 @@ fn pinned_streams_take_substreams_or_refuse_replications() {
     };
     assert_eq!(state(Pinned::setup().seed(42)).drawn, [at(0, 0), at(1, 0), at(2, 0)]);
     assert_eq!(state(Pinned::setup().replication(3)).drawn, [at(0, 3), at(1, 3), at(2, 3)]);
-    assert_says(crate::examples::law_kelton::LawKelton::experiment().run().unwrap_err(), &["stream `u`", "no substreams"]);
+    assert_says(
+        crate::examples::law_kelton::LawKelton::experiment().run().unwrap_err(),
+        &["stream `u`", "no substreams"],
+    );
 }
 
 #[test]
@@ -147,9 +157,14 @@ fn arrivals_invert_the_cumulative_rate() {
 #[test]
 fn replayed_values_must_suit_their_stream() {
     let with = |stream: &str, value: f64| Everything::setup().input(stream, [value; 1000]);
-    let row = state(with("die", 9.0).input("coin", [1; 1000]).input("foreign", [2.5; 1000]).input("member[4]", [7; 1000])).drawn.remove(999);
+    let row =
+        state(with("die", 9.0).input("coin", [1; 1000]).input("foreign", [2.5; 1000]).input("member[4]", [7; 1000]))
+            .drawn
+            .remove(999);
     assert_eq!([row[13], row[17], row[21], row[20]], [9.0, 1.0, 2.5, 7.0]);
-    for (stream, value) in [("die", 2.5), ("die", -1.0), ("coin", 2.0), ("batch", 0.5), ("normal", f64::NAN), ("bare", 2.0)] {
+    for (stream, value) in
+        [("die", 2.5), ("die", -1.0), ("coin", 2.0), ("batch", 0.5), ("normal", f64::NAN), ("bare", 2.0)]
+    {
         assert_says(with(stream, value).build().unwrap_err(), &[stream, "value 1"]);
     }
     assert_says(Everything::setup().uniforms("foreign", [0.5]).build().unwrap_err(), &["only its values"]);

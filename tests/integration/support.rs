@@ -94,7 +94,11 @@ impl Shell {
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_fixture"));
         let (model, line) = line.strip_prefix("ticks").map_or(("shop", line), |rest| ("ticks", rest));
-        command.args(line.split_whitespace()).env("MODEL", model).env_remove("RUST_BACKTRACE").current_dir(self.0.path());
+        command
+            .args(line.split_whitespace())
+            .env("MODEL", model)
+            .env_remove("RUST_BACKTRACE")
+            .current_dir(self.0.path());
         command
     }
 

@@ -20,7 +20,10 @@ pub fn check(model: &mut Model, direct: &BTreeMap<Unit, Uses>, closed: &BTreeMap
         {
             let name = &model.declarations[index].name;
             let cause = "which also changes between events, where it is not looked at";
-            mistakes.warn(name.span(), format!("statistic `{name}` depends on `now`, {cause}; `sampled(.., every dt)` follows it"));
+            mistakes.warn(
+                name.span(),
+                format!("statistic `{name}` depends on `now`, {cause}; `sampled(.., every dt)` follows it"),
+            );
         }
     }
     model.marks.give_up_calls_at(&refused);
@@ -32,16 +35,21 @@ fn refusal(model: &Model, caller: Unit, callee: Unit, called: &Uses) -> Option<S
         Unit::Statistic(index) if callee == caller || called.calls.contains(&caller) => {
             // Every statistic in the circle would complain, so only the first does.
             let is_first = matches!(caller, Unit::Statistic(own) if own <= index);
-            return is_first.then(|| format!("statistic `{}` would be worked out from itself", model.declarations[index].name));
+            return is_first
+                .then(|| format!("statistic `{}` would be worked out from itself", model.declarations[index].name));
         }
         _ => return None,
     };
     let is_parameter = |need: &Need| matches!(need, Need::Declared(index) if matches!(model.declarations[*index].kind, Kind::Parameter(_)));
-    let is_outside_processes = |routine: &crate::syntax::Routine| routine.is_operand || matches!(routine.sort, Sort::Event | Sort::Activity);
+    let is_outside_processes =
+        |routine: &crate::syntax::Routine| routine.is_operand || matches!(routine.sort, Sort::Event | Sort::Activity);
     if caller.is_before_the_run() {
-        let has_none = matches!(caller, Unit::Priority(_)) || matches!(caller, Unit::Build(index) if is_parameter(&Need::Declared(index)));
-        let is_usable = called.needs.keys().all(|need| is_parameter(need) && !has_none) && !matches!(caller, Unit::Priority(_));
-        (!is_usable).then(|| format!("this is worked out before the run, but routine `{name}` uses what is not there yet"))
+        let has_none = matches!(caller, Unit::Priority(_))
+            || matches!(caller, Unit::Build(index) if is_parameter(&Need::Declared(index)));
+        let is_usable =
+            called.needs.keys().all(|need| is_parameter(need) && !has_none) && !matches!(caller, Unit::Priority(_));
+        (!is_usable)
+            .then(|| format!("this is worked out before the run, but routine `{name}` uses what is not there yet"))
     } else if caller.is_read_only() {
         let cause = called.traits.get(&Trait::Changes).or(called.traits.get(&Trait::NeedsProcess))?;
         Some(format!("{}, but routine `{name}` {cause}", read_only_rule(caller)))

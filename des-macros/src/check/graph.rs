@@ -61,12 +61,29 @@ struct Walker<'a> {
 pub fn draw(model: &Model, names: &Names, mistakes: &mut Mistakes) -> Graph {
     let (graph, nodes, statements, id_kinds, instant, escapes) = Default::default();
     let (frontier, returned, loops, calling) = Default::default();
-    let mut walker = Walker { model, names, graph, nodes, statements, id_kinds, frontier, returned, loops, calling, calls_left: 0, instant, escapes };
+    let mut walker = Walker {
+        model,
+        names,
+        graph,
+        nodes,
+        statements,
+        id_kinds,
+        frontier,
+        returned,
+        loops,
+        calling,
+        calls_left: 0,
+        instant,
+        escapes,
+    };
     let mut order: Vec<usize> = names.runnable.values().copied().collect();
-    order.sort_by_key(|&index| (!model.routines[index].is_event("start"), model.routines[index].is_event("end"), index));
+    order
+        .sort_by_key(|&index| (!model.routines[index].is_event("start"), model.routines[index].is_event("end"), index));
     for &index in &order {
         walker.add_node(index);
-        IdFinder(&mut walker).visit_block(&model.routines[index].body);
+    }
+    for routine in &model.routines {
+        IdFinder(&mut walker).visit_block(&routine.body);
     }
     let mut owners: Vec<usize> = (0..order.len()).collect();
     for &index in &order {
@@ -85,7 +102,10 @@ impl Graph {
     fn arranged(mut self, owners: &[usize]) -> Self {
         let mut seen = BTreeSet::new();
         self.edges.retain(|edge| seen.insert(edge.clone()));
-        let is_shown = |&node: &usize| !["start", "end"].contains(&self.nodes[node].0.as_str()) || self.edges.iter().any(|edge| edge.from == node || edge.to == node);
+        let is_shown = |&node: &usize| {
+            !["start", "end"].contains(&self.nodes[node].0.as_str())
+                || self.edges.iter().any(|edge| edge.from == node || edge.to == node)
+        };
         let mut order: Vec<usize> = (0..self.nodes.len()).filter(is_shown).collect();
         order.sort_by_key(|&node| owners[node]);
         let positions: HashMap<usize, usize> = order.iter().copied().zip(0..).collect();
@@ -99,7 +119,13 @@ struct IdFinder<'w, 'a>(&'w mut Walker<'a>);
 
 impl IdFinder<'_, '_> {
     fn note(&mut self, place: impl quote::ToTokens, value: &Expr) {
-        let value = if let Expr::Call(some) = value && lone_name(&some.func).is_some_and(|name| name == "Some") { some.args.first().unwrap_or(value) } else { value };
+        let value = if let Expr::Call(some) = value
+            && lone_name(&some.func).is_some_and(|name| name == "Some")
+        {
+            some.args.first().unwrap_or(value)
+        } else {
+            value
+        };
         let kind = self.0.model.marks.of(value).and_then(|(mark, _)| self.0.names.runnable(mark.name.as_ref()?));
         self.0.id_kinds.extend(kind.map(|kind| (root_word(place), kind)));
     }
@@ -135,7 +161,13 @@ impl Walker<'_> {
 
     fn connect(&mut self, to: usize, action: &str, dashed: bool) {
         for (from, conditions) in &self.frontier {
-            let bracketed = |condition: &String| if conditions.len() > 1 && condition.contains("||") { format!("({condition})") } else { condition.clone() };
+            let bracketed = |condition: &String| {
+                if conditions.len() > 1 && condition.contains("||") {
+                    format!("({condition})")
+                } else {
+                    condition.clone()
+                }
+            };
             let condition = shortened(&conditions.iter().map(bracketed).collect::<Vec<_>>().join(" && "), 72);
             self.graph.edges.push(Edge { from: *from, to, action: shortened(action, 48), condition, dashed });
         }
@@ -148,8 +180,18 @@ impl Walker<'_> {
             (_, Some(time), _) => format!("at {}", self.model.marks.text_of(time)),
             (.., factor) => factor.map_or(String::new(), |factor| format!("by {}", self.model.marks.text_of(factor))),
         };
-        let by_id = || operand(Role::Subject).map(root_word).and_then(|word| self.names.runnable.get(&word).or(self.id_kinds.get(&word))).copied();
-        let target = mark.name.as_ref().and_then(|name| self.names.runnable(name)).or_else(by_id).map(|index| self.nodes[&index]);
+        let by_id = || {
+            operand(Role::Subject)
+                .map(root_word)
+                .and_then(|word| self.names.runnable.get(&word).or(self.id_kinds.get(&word)))
+                .copied()
+        };
+        let target = mark
+            .name
+            .as_ref()
+            .and_then(|name| self.names.runnable(name))
+            .or_else(by_id)
+            .map(|index| self.nodes[&index]);
         match (&mark.verb, target) {
             (Verb::Schedule, Some(to)) => {
                 self.connect(to, &when, false);
@@ -186,7 +228,9 @@ impl Walker<'_> {
         let (before, mut after, mut is_unchanged) = (self.frontier.clone(), Frontier::new(), true);
         for (condition, walk) in alternatives {
             self.frontier.clone_from(&before);
-            self.frontier.iter_mut().for_each(|(_, conditions)| conditions.extend((!condition.is_empty()).then(|| condition.clone())));
+            self.frontier
+                .iter_mut()
+                .for_each(|(_, conditions)| conditions.extend((!condition.is_empty()).then(|| condition.clone())));
             let entered = self.frontier.clone();
             walk(self);
             is_unchanged &= self.frontier == entered;
@@ -203,7 +247,9 @@ impl Walker<'_> {
     fn wording(&self, condition: &Expr) -> [String; 2] {
         let text = |expr: &Expr| self.model.marks.text_of(expr);
         let opposite = match bare(condition) {
-            waited if self.model.marks.of(waited).is_some_and(|(mark, _)| mark.has(Role::Within)) => return ["granted".to_owned(), "timed out".to_owned()],
+            waited if self.model.marks.of(waited).is_some_and(|(mark, _)| mark.has(Role::Within)) => {
+                return ["granted".to_owned(), "timed out".to_owned()];
+            }
             Expr::Unary(syn::ExprUnary { op: syn::UnOp::Not(_), expr, .. }) => {
                 let [holds, fails] = self.wording(bare(expr));
                 return [fails, holds];
@@ -218,7 +264,10 @@ impl Walker<'_> {
                 _ => None,
             }
             .map(|sign| format!("{} {sign} {}", text(&binary.left), text(&binary.right))),
-            Expr::Let(binding) => return ["is", "is not"].map(|is| format!("{} {is} {}", text(&binding.expr), self.model.marks.text_of(&binding.pat))),
+            Expr::Let(binding) => {
+                return ["is", "is not"]
+                    .map(|is| format!("{} {is} {}", text(&binding.expr), self.model.marks.text_of(&binding.pat)));
+            }
             simple => Some(format!("!{}", text(simple))),
         };
         [text(condition), opposite.unwrap_or_else(|| format!("!({})", text(condition)))]
@@ -268,7 +317,11 @@ impl Walker<'_> {
         for &root in self.instant.keys() {
             let mut path = vec![(root, 0)];
             while let Some(&mut (node, ref mut tried)) = path.last_mut() {
-                let next = self.instant.get(&node).and_then(|edges| edges.get(*tried)).filter(|_| !self.escapes.contains(&node) && !finished.contains(&node));
+                let next = self
+                    .instant
+                    .get(&node)
+                    .and_then(|edges| edges.get(*tried))
+                    .filter(|_| !self.escapes.contains(&node) && !finished.contains(&node));
                 *tried += 1;
                 let Some(&(to, span)) = next else {
                     finished.insert(node);
@@ -279,12 +332,18 @@ impl Walker<'_> {
                     path.push((to, 0));
                     continue;
                 };
-                let cycle: Vec<String> = path[start..].iter().map(|&(step, _)| format!("`{}`", self.graph.nodes[step].0)).collect();
+                let cycle: Vec<String> =
+                    path[start..].iter().map(|&(step, _)| format!("`{}`", self.graph.nodes[step].0)).collect();
                 let who = match &cycle[..] {
                     [only] => format!("event {only} always schedules itself"),
                     _ => format!("events {} always schedule each other", cycle.join(" and ")),
                 };
-                mistakes.at(span, format!("{who} with zero delay, so the clock would never move; give a delay above 0, or a condition"));
+                mistakes.at(
+                    span,
+                    format!(
+                        "{who} with zero delay, so the clock would never move; give a delay above 0, or a condition"
+                    ),
+                );
             }
         }
     }
@@ -312,7 +371,10 @@ impl<'ast> Visit<'ast> for Walker<'_> {
         self.visit_expr(&init.expr);
         if let Some((_, otherwise)) = &init.diverge {
             let text = self.model.marks.text_of(&init.expr);
-            self.branches(&[(format!("{text} matches"), &|_| {}), (format!("{text} does not match"), &|this| this.visit_expr(otherwise))]);
+            self.branches(&[
+                (format!("{text} matches"), &|_| {}),
+                (format!("{text} does not match"), &|this| this.visit_expr(otherwise)),
+            ]);
         }
     }
 
@@ -322,19 +384,35 @@ impl<'ast> Visit<'ast> for Walker<'_> {
             Expr::If(branch) => {
                 self.visit_expr(&branch.cond);
                 let [holds, fails] = self.wording(&branch.cond);
-                let otherwise = |this: &mut Self| branch.else_branch.iter().for_each(|(_, otherwise)| this.visit_expr(otherwise));
+                let otherwise =
+                    |this: &mut Self| branch.else_branch.iter().for_each(|(_, otherwise)| this.visit_expr(otherwise));
                 self.branches(&[(holds, &|this| this.visit_block(&branch.then_branch)), (fails, &otherwise)]);
             }
             Expr::Match(choice) => {
                 self.visit_expr(&choice.expr);
                 let subject = model.marks.text_of(&choice.expr);
-                let walks: Vec<_> = choice.arms.iter().map(|arm| |this: &mut Self| this.visit_expr(&arm.body)).collect();
+                let walks: Vec<_> =
+                    choice.arms.iter().map(|arm| |this: &mut Self| this.visit_expr(&arm.body)).collect();
                 let wording = |arm: &syn::Arm| {
-                    let guard = arm.guard.as_ref().map_or(String::new(), |(_, guard)| format!(" && {}", model.marks.text_of(guard)));
-                    let pattern = if matches!(arm.pat, syn::Pat::Wild(_)) { "anything else".to_owned() } else { model.marks.text_of(&arm.pat) };
+                    let guard = arm
+                        .guard
+                        .as_ref()
+                        .map_or(String::new(), |(_, guard)| format!(" && {}", model.marks.text_of(guard)));
+                    let pattern = if matches!(arm.pat, syn::Pat::Wild(_)) {
+                        "anything else".to_owned()
+                    } else {
+                        model.marks.text_of(&arm.pat)
+                    };
                     format!("{subject} is {pattern}{guard}")
                 };
-                self.branches(&choice.arms.iter().zip(&walks).map(|(arm, walk)| (wording(arm), walk as &dyn Fn(&mut Self))).collect::<Vec<_>>());
+                self.branches(
+                    &choice
+                        .arms
+                        .iter()
+                        .zip(&walks)
+                        .map(|(arm, walk)| (wording(arm), walk as &dyn Fn(&mut Self)))
+                        .collect::<Vec<_>>(),
+                );
             }
             Expr::Binary(binary) if matches!(binary.op, BinOp::And(_) | BinOp::Or(_)) => {
                 self.visit_expr(&binary.left);
@@ -347,10 +425,18 @@ impl<'ast> Visit<'ast> for Walker<'_> {
                 (self.frontier, self.returned) = (before, returned);
             }
             Expr::Loop(endless) => self.repeat(None, &|_| {}, &endless.body),
-            Expr::While(repeated) => self.repeat(Some(format!("while {}", self.wording(&repeated.cond)[0])), &|this| this.visit_expr(&repeated.cond), &repeated.body),
+            Expr::While(repeated) => self.repeat(
+                Some(format!("while {}", self.wording(&repeated.cond)[0])),
+                &|this| this.visit_expr(&repeated.cond),
+                &repeated.body,
+            ),
             Expr::ForLoop(each) => {
                 self.visit_expr(&each.expr);
-                self.repeat(Some(format!("for {} in {}", model.marks.text_of(&each.pat), model.marks.text_of(&each.expr))), &|_| {}, &each.body);
+                self.repeat(
+                    Some(format!("for {} in {}", model.marks.text_of(&each.pat), model.marks.text_of(&each.expr))),
+                    &|_| {},
+                    &each.body,
+                );
             }
             _ => {
                 visit::visit_expr(self, expr);
@@ -371,7 +457,8 @@ impl Walker<'_> {
             Expr::Return(_) => join(&mut self.returned, std::mem::take(&mut self.frontier)),
             Expr::Try(_) => self.frontier.iter_mut().for_each(|(_, conditions)| conditions.push(SOMETIMES.to_owned())),
             Expr::Break(_) | Expr::Continue(_) => {
-                let (exit, leaving) = (usize::from(matches!(expr, Expr::Continue(_))), std::mem::take(&mut self.frontier));
+                let (exit, leaving) =
+                    (usize::from(matches!(expr, Expr::Continue(_))), std::mem::take(&mut self.frontier));
                 self.loops.last_mut().into_iter().for_each(|exits| join(&mut exits[exit], leaving.clone()));
             }
             Expr::Call(call) => {

@@ -55,7 +55,9 @@ fn methods_of(declaration: &Declaration) -> Methods {
             ResourceSort::Units(_) => methods("set_capacity", &["in_use waiting capacity"], OF_A_RESOURCE),
             ResourceSort::Store { .. } => methods("", &["len is_empty iter capacity"], OF_A_QUEUE),
             ResourceSort::Level { .. } => methods("", &["amount capacity"], OF_A_LEVEL),
-            ResourceSort::Queue { .. } => methods("push push_with_priority pop remove_where", &["len is_empty iter"], OF_A_QUEUE),
+            ResourceSort::Queue { .. } => {
+                methods("push push_with_priority pop remove_where", &["len is_empty iter"], OF_A_QUEUE)
+            }
         },
         _ => methods("", &["exhausted"], ""),
     }
@@ -64,7 +66,8 @@ fn methods_of(declaration: &Declaration) -> Methods {
 /// Checks the number of arguments given to an event, a process or a routine.
 pub fn check_arguments(routine: &Routine, given: usize) -> Result<(), String> {
     let (name, wanted) = (&routine.name, routine.arguments.len());
-    let listed: Vec<String> = routine.arguments.iter().map(|(pattern, ty)| format!("{}: {}", source(pattern), source(ty))).collect();
+    let listed: Vec<String> =
+        routine.arguments.iter().map(|(pattern, ty)| format!("{}: {}", source(pattern), source(ty))).collect();
     let takes = match wanted {
         _ if wanted == given || routine.has_broken_arguments => return Ok(()),
         0 => "no arguments".to_owned(),
@@ -79,11 +82,19 @@ impl Resolver<'_> {
         let declaration = &self.model.declarations[index];
         let (name, noun, is_family) = (&declaration.name, declaration.noun(), declaration.family.is_some());
         if matches!(declaration.kind, Kind::Stream(_)) {
-            return format!("`{name}` is a stream; draw a value with `{name}({})`", if is_family { "index" } else { "" });
+            return format!(
+                "`{name}` is a stream; draw a value with `{name}({})`",
+                if is_family { "index" } else { "" }
+            );
         }
         let Methods { changers, readers, .. } = methods_of(declaration);
-        let first = |list: &str| Some(format!("{name}{}.{}()", if is_family { "[index]" } else { "" }, list.split_whitespace().next()?));
-        format!("`{name}` is a {noun}, not a value; use one of its methods, such as {}", listed(first(changers).into_iter().chain(first(&readers))))
+        let first = |list: &str| {
+            Some(format!("{name}{}.{}()", if is_family { "[index]" } else { "" }, list.split_whitespace().next()?))
+        };
+        format!(
+            "`{name}` is a {noun}, not a value; use one of its methods, such as {}",
+            listed(first(changers).into_iter().chain(first(&readers)))
+        )
     }
 
     /// Resolves `stream(..)` and `routine(..)`.
@@ -93,14 +104,24 @@ impl Resolver<'_> {
         let (span, given) = (name.span(), call.args.len());
         let checked = self.check_timing(&name, meaning).and_then(|()| match meaning {
             Name::Now => Err("`now` is the clock's value; write it without `()`".to_owned()),
-            Name::Routine(index) => check_arguments(&self.model.routines[index], given).map(|()| Some((Verb::Call, index))),
-            Name::Declared(index) => match (&self.model.declarations[index].kind, self.model.declarations[index].family.is_some()) {
-                (Kind::Stream(_), is_family) if given == usize::from(is_family) => self.changes(format!("draws from `{name}`")).map(|()| Some((Verb::Draw, index))),
-                (Kind::Stream(_), true) => Err(format!("`{name}` is a family of streams; say which member: `{name}(index)`")),
-                (Kind::Stream(_), false) => Err(format!("stream `{name}` takes no arguments; its parameters are given under `streams`")),
-                (Kind::Statistic(..) | Kind::Resource(_), _) => Err(self.misuse(index)),
-                _ => Ok(None),
-            },
+            Name::Routine(index) => {
+                check_arguments(&self.model.routines[index], given).map(|()| Some((Verb::Call, index)))
+            }
+            Name::Declared(index) => {
+                match (&self.model.declarations[index].kind, self.model.declarations[index].family.is_some()) {
+                    (Kind::Stream(_), is_family) if given == usize::from(is_family) => {
+                        self.changes(format!("draws from `{name}`")).map(|()| Some((Verb::Draw, index)))
+                    }
+                    (Kind::Stream(_), true) => {
+                        Err(format!("`{name}` is a family of streams; say which member: `{name}(index)`"))
+                    }
+                    (Kind::Stream(_), false) => {
+                        Err(format!("stream `{name}` takes no arguments; its parameters are given under `streams`"))
+                    }
+                    (Kind::Statistic(..) | Kind::Resource(_), _) => Err(self.misuse(index)),
+                    _ => Ok(None),
+                }
+            }
         });
         let (verb, target) = match checked {
             Ok(found) => found?,
@@ -127,15 +148,20 @@ impl Resolver<'_> {
     fn apparatus(&self, expr: &Expr) -> Option<(Ident, usize, bool)> {
         let (root, is_indexed) = if let Expr::Index(indexing) = expr { (&*indexing.expr, true) } else { (expr, false) };
         let (name, Name::Declared(index)) = self.name(root)? else { return None };
-        matches!(self.model.declarations[index].kind, Kind::Stream(_) | Kind::Statistic(..) | Kind::Resource(_)).then_some((name, index, is_indexed))
+        matches!(self.model.declarations[index].kind, Kind::Stream(_) | Kind::Statistic(..) | Kind::Resource(_))
+            .then_some((name, index, is_indexed))
     }
 
     /// Resolves a method call, or a reference to a statistic or bare stream.
     pub fn method(&mut self, expr: &mut Expr) -> Option<Expr> {
         let outcome = match expr {
-            Expr::MethodCall(call) => self.method_call(call).map(|replacement| replacement.unwrap_or_else(|| take(expr))),
+            Expr::MethodCall(call) => {
+                self.method_call(call).map(|replacement| replacement.unwrap_or_else(|| take(expr)))
+            }
             Expr::Reference(reference) => {
-                let (name, index, _) = self.apparatus(&reference.expr).filter(|&(_, index, _)| self.model.declarations[index].resource().is_none())?;
+                let (name, index, _) = self
+                    .apparatus(&reference.expr)
+                    .filter(|&(_, index, _)| self.model.declarations[index].resource().is_none())?;
                 let access = if reference.mutability.is_some() { Access::Change } else { Access::Read };
                 let allowed = self.check_timing(&name, Name::Declared(index)).map_err(|message| (name.span(), message));
                 allowed.and_then(|()| self.receiver(&mut reference.expr, &name, index, access)).map(|()| take(expr))
@@ -199,7 +225,13 @@ impl Resolver<'_> {
         Ok(self.mark(Verb::SetCapacity, index, call.method.span(), [id, capacity.into_value()]))
     }
 
-    fn receiver(&mut self, receiver: &mut Expr, name: &Ident, index: usize, access: Access) -> Result<(), (Span, String)> {
+    fn receiver(
+        &mut self,
+        receiver: &mut Expr,
+        name: &Ident,
+        index: usize,
+        access: Access,
+    ) -> Result<(), (Span, String)> {
         let declaration = &self.model.declarations[index];
         let is_self_fed = declaration.statistic().is_some_and(|statistic| statistic.watched_arguments() > 0);
         if access == Access::Change {
@@ -222,7 +254,9 @@ impl Resolver<'_> {
     fn type_of(&self, place: &Expr) -> Option<&Type> {
         match (bare(place), self.name(bare(place))) {
             (_, Some((_, Name::Declared(index)))) => self.model.declarations[index].field().map(|field| &field.ty),
-            (Expr::Index(indexing), _) if !matches!(bare(&indexing.index), Expr::Range(_)) => types::element(self.type_of(&indexing.expr)?),
+            (Expr::Index(indexing), _) if !matches!(bare(&indexing.index), Expr::Range(_)) => {
+                types::element(self.type_of(&indexing.expr)?)
+            }
             _ => None,
         }
     }
@@ -257,10 +291,16 @@ fn unknown_method(declaration: &Declaration, method: &Ident) -> String {
     let Methods { changers, readers, timed } = methods_of(declaration);
     let (name, kind) = (&declaration.name, declaration.statistic().map_or(declaration.noun(), Statistic::word));
     let advice = match (declaration.statistic(), method.to_string().as_str()) {
-        (Some(Statistic::Counter), "record") => "; use `.increment()` or `.add(n)`, or declare a `tally` to record values".to_owned(),
-        (Some(statistic), "record" | "increment" | "add" | "set" | "update") if statistic.watched_arguments() > 0 => "; it feeds itself from its expression".to_owned(),
+        (Some(Statistic::Counter), "record") => {
+            "; use `.increment()` or `.add(n)`, or declare a `tally` to record values".to_owned()
+        }
+        (Some(statistic), "record" | "increment" | "add" | "set" | "update") if statistic.watched_arguments() > 0 => {
+            "; it feeds itself from its expression".to_owned()
+        }
         (Some(_), "increment" | "add" | "push") => "; use `.record(x)`, or declare a `counter` to count".to_owned(),
-        (None, _) if matches!(declaration.kind, Kind::Stream(_)) => format!("; draw with `{name}()`, or declare a bare stream to choose the distribution at each draw"),
+        (None, _) if matches!(declaration.kind, Kind::Stream(_)) => {
+            format!("; draw with `{name}()`, or declare a bare stream to choose the distribution at each draw")
+        }
         (_, method) => suggestion(method, [changers, &readers, timed].join(" ").split_whitespace()),
     };
     format!("the {kind} `{name}` has no `.{method}()`{advice}")

@@ -30,8 +30,13 @@ impl Names {
             // `a_b` and `aB` would be one variant of the event enum.
             let key = (is_runnable, if is_runnable { camel(name) } else { name_of(name) });
             match nouns.get(&key) {
-                Some(&"clock") => mistakes.at(name.span(), format!("`now` is the clock; choose another name for this {noun}")),
-                Some(earlier) => mistakes.at(name.span(), format!("duplicate name: the {earlier} `{name}` is declared already; rename this {noun}")),
+                Some(&"clock") => {
+                    mistakes.at(name.span(), format!("`now` is the clock; choose another name for this {noun}"))
+                }
+                Some(earlier) => mistakes.at(
+                    name.span(),
+                    format!("duplicate name: the {earlier} `{name}` is declared already; rename this {noun}"),
+                ),
                 None => return nouns.insert(key, noun).is_none(),
             }
             false
@@ -40,7 +45,8 @@ impl Names {
         model.routines.retain(|routine| is_new(routine.sort != Sort::Routine, &routine.name, routine.sort.word()));
 
         let has_processes = model.routines.iter().any(|routine| routine.sort == Sort::Process);
-        let mut names = Self { values: BTreeMap::new(), runnable: BTreeMap::new(), variants: HashMap::new(), has_processes };
+        let mut names =
+            Self { values: BTreeMap::new(), runnable: BTreeMap::new(), variants: HashMap::new(), has_processes };
         names.values.insert("now".to_owned(), Name::Now);
         for (index, routine) in model.routines.iter().enumerate() {
             if routine.sort == Sort::Routine {
@@ -51,12 +57,15 @@ impl Names {
         }
         for (index, declaration) in model.declarations.iter_mut().enumerate() {
             names.values.insert(name_of(&declaration.name), Name::Declared(index));
-            if let crate::syntax::Kind::Parameter(field) | crate::syntax::Kind::Variable(field) = &mut declaration.kind {
+            if let crate::syntax::Kind::Parameter(field) | crate::syntax::Kind::Variable(field) = &mut declaration.kind
+            {
                 field.variants.retain(|variant| {
                     let owners = names.variants.entry(name_of(variant)).or_default();
                     let is_duplicate = owners.contains(&index);
                     owners.extend((!is_duplicate).then_some(index));
-                    is_duplicate.then(|| mistakes.at(variant.span(), format!("duplicate name: `{variant}` is listed twice"))).is_none()
+                    is_duplicate
+                        .then(|| mistakes.at(variant.span(), format!("duplicate name: `{variant}` is listed twice")))
+                        .is_none()
                 });
             }
         }

@@ -13,7 +13,9 @@ impl Resolver<'_> {
         let span = name.span();
         match self.names.variants.get(&name_of(name))?[..] {
             [owner] => {
-                let Some(syn::Type::Path(ty)) = self.model.declarations[owner].field().map(|field| &field.ty) else { return None };
+                let Some(syn::Type::Path(ty)) = self.model.declarations[owner].field().map(|field| &field.ty) else {
+                    return None;
+                };
                 let owner = Ident::new(&ty.path.get_ident()?.to_string(), span);
                 Some(parse_quote_spanned!(span=> #owner::#name))
             }
@@ -38,7 +40,9 @@ impl Resolver<'_> {
             fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
                 let before = field.pat.clone();
                 self.visit_pat_mut(&mut field.pat);
-                field.colon_token = field.colon_token.or((crate::text::source(before) != crate::text::source(&field.pat)).then(Default::default));
+                field.colon_token = field
+                    .colon_token
+                    .or((crate::text::source(before) != crate::text::source(&field.pat)).then(Default::default));
             }
         }
         let since = self.scopes.depth();
@@ -52,13 +56,17 @@ impl Resolver<'_> {
             Name::Now => "clock",
         });
         if let Some(noun) = hidden {
-            let fix = if noun == "variable" { format!(", or assign to the variable with `{name} = ..`") } else { String::new() };
-            self.mistakes.at(name.span(), format!("this local would shadow the {noun} `{name}`; choose another name{fix}"));
+            let fix = if noun == "variable" {
+                format!(", or assign to the variable with `{name} = ..`")
+            } else {
+                String::new()
+            };
+            self.mistakes
+                .at(name.span(), format!("this local would shadow the {noun} `{name}`; choose another name{fix}"));
         }
         // A capital marks a constant or a variant, such as `None`.
         if hidden.is_some() || !name_of(name).starts_with(char::is_uppercase) {
             self.scopes.bind(name, since, hidden.is_some());
         }
     }
-
 }

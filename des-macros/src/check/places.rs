@@ -24,13 +24,23 @@ impl Resolver<'_> {
         let noun = declared(used).noun();
         Err(match (own, &declared(used).kind) {
             (_, Kind::Broken) => return Ok(()),
-            _ if matches!(self.unit, Unit::Priority(_)) => format!("a priority here is a constant, so it cannot use {noun} `{name}`; give it in `schedule .. priority {name}`"),
-            (Some((_, Kind::Parameter(_))), _) => format!("a parameter's default cannot use {noun} `{name}`; make this a variable, whose value can"),
+            _ if matches!(self.unit, Unit::Priority(_)) => format!(
+                "a priority here is a constant, so it cannot use {noun} `{name}`; give it in `schedule .. priority {name}`"
+            ),
+            (Some((_, Kind::Parameter(_))), _) => {
+                format!("a parameter's default cannot use {noun} `{name}`; make this a variable, whose value can")
+            }
             (_, Kind::Parameter(_)) => return Ok(()),
             (Some((own, Kind::Variable(_))), Kind::Variable(_)) if used < own => return Ok(()),
-            (Some((_, Kind::Variable(_))), Kind::Variable(_)) => format!("variable `{name}` has no value yet; declare it earlier"),
-            (Some((_, Kind::Variable(_))), _) => format!("a variable's first value cannot use {noun} `{name}`; assign it in `event start`"),
-            (Some((_, Kind::Stream(_))), _) => format!("a stream's distribution is fixed before the run, so it cannot use {noun} `{name}`; declare a bare stream and call its `.draw(..)`"),
+            (Some((_, Kind::Variable(_))), Kind::Variable(_)) => {
+                format!("variable `{name}` has no value yet; declare it earlier")
+            }
+            (Some((_, Kind::Variable(_))), _) => {
+                format!("a variable's first value cannot use {noun} `{name}`; assign it in `event start`")
+            }
+            (Some((_, Kind::Stream(_))), _) => format!(
+                "a stream's distribution is fixed before the run, so it cannot use {noun} `{name}`; declare a bare stream and call its `.draw(..)`"
+            ),
             _ => format!("this is fixed before the run, so it can use parameters but not {noun} `{name}`"),
         })
     }
@@ -42,7 +52,9 @@ impl Resolver<'_> {
             return Some(self.refuse(name.span(), message));
         }
         let message = match meaning {
-            Name::Now if access == Access::Change => "`now` cannot be assigned: the clock moves only from event to event, so schedule one".to_owned(),
+            Name::Now if access == Access::Change => {
+                "`now` cannot be assigned: the clock moves only from event to event, so schedule one".to_owned()
+            }
             Name::Routine(_) => format!("`{name}` is a routine; call it as `{name}(..)`"),
             Name::Now if matches!(expr, Expr::Index(_)) => return None,
             Name::Now => {
@@ -50,12 +62,16 @@ impl Resolver<'_> {
                 return Some(self.now(name.span()));
             }
             Name::Declared(index) => match self.model.declarations[index].kind {
-                Kind::Parameter(_) if access == Access::Change => format!("`{name}` is a parameter, which cannot change during a run; declare it under `variables`"),
+                Kind::Parameter(_) if access == Access::Change => {
+                    format!("`{name}` is a parameter, which cannot change during a run; declare it under `variables`")
+                }
                 Kind::Parameter(_) => return Some(self.member(expr, index, Access::Measure)),
-                Kind::Variable(_) => match if access == Access::Change { self.changes(format!("changes `{name}`")) } else { Ok(()) } {
-                    Ok(()) => return Some(self.member(expr, index, access)),
-                    Err(message) => message,
-                },
+                Kind::Variable(_) => {
+                    match if access == Access::Change { self.changes(format!("changes `{name}`")) } else { Ok(()) } {
+                        Ok(()) => return Some(self.member(expr, index, access)),
+                        Err(message) => message,
+                    }
+                }
                 Kind::Broken => return Some(self.broken(name.span())),
                 _ => self.misuse(index),
             },
@@ -72,7 +88,8 @@ impl Resolver<'_> {
     pub fn member(&mut self, expr: &mut Expr, declared: usize, access: Access) -> Expr {
         let declaration = &self.model.declarations[declared];
         let is_plain = declaration.field().is_none_or(|field| !field.variants.is_empty() || types::is_plain(&field.ty));
-        let is_list = declaration.family.is_some() || declaration.field().is_some_and(|field| types::element(&field.ty).is_some());
+        let is_list = declaration.family.is_some()
+            || declaration.field().is_some_and(|field| types::element(&field.ty).is_some());
         let may_change = access > Access::Read || access == Access::Read && !is_plain;
         let (mut read, mut changed) = (Reach::Whole, Reach::Whole);
         let mut resolved = take(expr);
@@ -82,10 +99,15 @@ impl Resolver<'_> {
                 read = Reach::Members;
             }
             self.visit_expr_mut(&mut indexing.index);
-            if may_change && self.followed.contains(&declared) && !self.unit.is_read_only() && !matches!(bare(&indexing.index), Expr::Range(_)) {
+            if may_change
+                && self.followed.contains(&declared)
+                && !self.unit.is_read_only()
+                && !matches!(bare(&indexing.index), Expr::Range(_))
+            {
                 changed = Reach::Members;
                 self.note().need(Need::Touched, false);
-                *indexing.index = self.mark(Verb::Touch, declared, indexing.bracket_token.span.join(), [take(&mut indexing.index)]);
+                *indexing.index =
+                    self.mark(Verb::Touch, declared, indexing.bracket_token.span.join(), [take(&mut indexing.index)]);
             }
             &mut *indexing.expr
         } else {
@@ -101,5 +123,4 @@ impl Resolver<'_> {
         }
         resolved
     }
-
 }

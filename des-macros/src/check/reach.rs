@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 /// Warns only of the head of each idle chain: mending that mends the rest.
 pub fn warn_of_the_unscheduled(model: &Model, uses: &BTreeMap<Unit, Uses>, mistakes: &mut Mistakes) {
-    let started_by = |index: usize| uses.get(&Unit::Routine(index)).into_iter().flat_map(|uses| uses.starts.iter().copied());
+    let started_by =
+        |index: usize| uses.get(&Unit::Routine(index)).into_iter().flat_map(|uses| uses.starts.iter().copied());
     let mut reached = vec![false; model.routines.len()];
     let mut reach = |from: usize| {
         let (was_new, mut open) = (!reached[from], vec![from]);
@@ -19,8 +20,15 @@ pub fn warn_of_the_unscheduled(model: &Model, uses: &BTreeMap<Unit, Uses>, mista
         was_new
     };
     let mut candidates = Vec::new();
-    for (index, routine) in model.routines.iter().enumerate().filter(|(_, routine)| routine.sort != Sort::Routine || routine.is_operand) {
-        if routine.is_public || routine.is_operand || routine.sort == Sort::Activity || routine.is_event("start") || routine.is_event("end") {
+    for (index, routine) in
+        model.routines.iter().enumerate().filter(|(_, routine)| routine.sort != Sort::Routine || routine.is_operand)
+    {
+        if routine.is_public
+            || routine.is_operand
+            || routine.sort == Sort::Activity
+            || routine.is_event("start")
+            || routine.is_event("end")
+        {
             reach(index);
         } else {
             candidates.push(index);
@@ -35,7 +43,9 @@ pub fn warn_of_the_unscheduled(model: &Model, uses: &BTreeMap<Unit, Uses>, mista
         let name = &routine.name;
         let message = match routine.sort {
             Sort::Process => format!("nothing activates process `{name}`; add `activate {name};` to `event start`"),
-            _ => format!("nothing schedules event `{name}`; schedule it from `event start`, or write `pub event` if the host does"),
+            _ => format!(
+                "nothing schedules event `{name}`; schedule it from `event start`, or write `pub event` if the host does"
+            ),
         };
         mistakes.warn(name.span(), message);
     }

@@ -70,7 +70,13 @@ impl<'a> Resolver<'a> {
         priority.iter_mut().for_each(|priority| self.expression(Unit::Priority(index), None, priority));
         condition.iter_mut().for_each(|condition| self.expression(Unit::When(index), None, condition));
 
-        self.scopes.begin(if is_process { Naming::UniqueInBody } else if suspends { Naming::UniqueInModel } else { Naming::AsWritten });
+        self.scopes.begin(if is_process {
+            Naming::UniqueInBody
+        } else if suspends {
+            Naming::UniqueInModel
+        } else {
+            Naming::AsWritten
+        });
         (self.unit, self.member) = (Unit::Routine(index), None);
         self.note();
         if is_process {
@@ -82,7 +88,8 @@ impl<'a> Resolver<'a> {
             self.discard_tail(&stmts);
         }
         let routine = &mut self.model.routines[index];
-        (routine.priority, routine.condition, routine.arguments, routine.body.stmts) = (priority, condition, arguments, stmts);
+        (routine.priority, routine.condition, routine.arguments, routine.body.stmts) =
+            (priority, condition, arguments, stmts);
     }
 
     pub fn note(&mut self) -> &mut Uses {
@@ -135,7 +142,8 @@ impl<'a> Resolver<'a> {
 
     /// Before the run a parameter that is passed on whole is copied, since nothing may move out of it.
     fn value_or_copy(&mut self, expr: &mut Expr) {
-        let copied = self.name(expr).filter(|(_, name)| self.unit.is_before_the_run() && matches!(name, Name::Declared(_)));
+        let copied =
+            self.name(expr).filter(|(_, name)| self.unit.is_before_the_run() && matches!(name, Name::Declared(_)));
         self.visit_expr_mut(expr);
         if let Some((name, _)) = copied {
             *expr = parse_quote_spanned!(name.span()=> ::core::clone::Clone::clone(&#expr));
@@ -148,15 +156,20 @@ impl<'a> Resolver<'a> {
             return;
         }
         match expr {
-            Expr::Paren(syn::ExprParen { expr: inner, .. }) | Expr::Group(syn::ExprGroup { expr: inner, .. }) => self.place(inner, access),
-            Expr::Field(syn::ExprField { base: inner, .. }) | Expr::Unary(syn::ExprUnary { op: syn::UnOp::Deref(_), expr: inner, .. }) => {
+            Expr::Paren(syn::ExprParen { expr: inner, .. }) | Expr::Group(syn::ExprGroup { expr: inner, .. }) => {
+                self.place(inner, access)
+            }
+            Expr::Field(syn::ExprField { base: inner, .. })
+            | Expr::Unary(syn::ExprUnary { op: syn::UnOp::Deref(_), expr: inner, .. }) => {
                 self.place(inner, if access == Access::Measure { Access::Read } else { access });
             }
             Expr::Index(indexing) => {
                 self.place(&mut indexing.expr, if access == Access::Measure { Access::Read } else { access });
                 self.visit_expr_mut(&mut indexing.index);
             }
-            Expr::Tuple(syn::ExprTuple { elems, .. }) | Expr::Array(syn::ExprArray { elems, .. }) if access == Access::Change => {
+            Expr::Tuple(syn::ExprTuple { elems, .. }) | Expr::Array(syn::ExprArray { elems, .. })
+                if access == Access::Change =>
+            {
                 elems.iter_mut().for_each(|element| self.place(element, access));
             }
             _ => self.compound(expr),
@@ -172,8 +185,11 @@ impl<'a> Resolver<'a> {
         match expr {
             Expr::Path(_) => self.lone_path(expr),
             Expr::Assign(syn::ExprAssign { left, right, .. }) => self.assignment(left, right),
-            Expr::Binary(syn::ExprBinary { left, op, right, .. }) if is_compound_assignment(op) => self.assignment(left, right),
-            Expr::Reference(reference) => self.place(&mut reference.expr, if reference.mutability.is_some() { Access::Change } else { Access::Read }),
+            Expr::Binary(syn::ExprBinary { left, op, right, .. }) if is_compound_assignment(op) => {
+                self.assignment(left, right)
+            }
+            Expr::Reference(reference) => self
+                .place(&mut reference.expr, if reference.mutability.is_some() { Access::Change } else { Access::Read }),
             Expr::Call(call) => {
                 self.visit_expr_mut(&mut call.func);
                 call.args.iter_mut().for_each(|argument| self.value_or_copy(argument));
@@ -215,7 +231,10 @@ impl<'a> Resolver<'a> {
             }
             _ => visit_mut::visit_expr_mut(self, expr),
         }
-        if let Expr::ForLoop(syn::ExprForLoop { body, .. }) | Expr::While(syn::ExprWhile { body, .. }) | Expr::Loop(syn::ExprLoop { body, .. }) = expr {
+        if let Expr::ForLoop(syn::ExprForLoop { body, .. })
+        | Expr::While(syn::ExprWhile { body, .. })
+        | Expr::Loop(syn::ExprLoop { body, .. }) = expr
+        {
             self.discard_tail(&body.stmts);
         }
         self.scopes.leave(depth);
@@ -233,7 +252,8 @@ impl<'a> Resolver<'a> {
             *path = name.into();
         } else if let Some(variant) = self.variant(&name) {
             *path = variant;
-        } else if let Some(meant) = nearest(&name_of(&name), self.names.values.keys().chain(self.names.variants.keys())) {
+        } else if let Some(meant) = nearest(&name_of(&name), self.names.values.keys().chain(self.names.variants.keys()))
+        {
             let hint = syn::parse_str(meant).or_else(|_| syn::parse_str(&format!("r#{meant}")));
             self.note().hints.extend(hint.map(|mut hint: Ident| {
                 hint.set_span(name.span());

@@ -45,7 +45,8 @@ impl Scopes {
         if !self.visible[since..].iter().any(|(other, _)| *other == written) {
             let is_free = |candidate: &String| self.taken.as_ref().is_none_or(|taken| !taken.contains(candidate));
             let candidates = (2..).map(|count| format!("{written}_{count}_"));
-            let unique = (!must_rename).then(|| written.clone()).into_iter().chain(candidates).find(is_free).unwrap_or_default();
+            let unique =
+                (!must_rename).then(|| written.clone()).into_iter().chain(candidates).find(is_free).unwrap_or_default();
             self.taken.iter_mut().for_each(|taken| _ = taken.insert(unique.clone()));
             self.written_names.insert(unique.clone(), written.clone());
             self.visible.push((written, unique));

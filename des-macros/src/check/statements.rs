@@ -53,7 +53,8 @@ impl Resolver<'_> {
         }
         let number = self.model.marks.number_of(expr)?;
         let Expr::Call(call) = expr else { return None };
-        let (mut mark, mut operands) = (self.model.marks[number].clone(), Vec::from_iter(std::mem::take(&mut call.args)));
+        let (mut mark, mut operands) =
+            (self.model.marks[number].clone(), Vec::from_iter(std::mem::take(&mut call.args)));
         if let Err((span, message)) = self.check(&mut mark, &mut operands) {
             if self.model.has_gaps && message.starts_with("there is no") {
                 return Some(self.broken(span));
@@ -126,14 +127,23 @@ impl Resolver<'_> {
 
     fn only_in_a_process(&mut self, mark: &Mark, sort: Option<Sort>) -> Outcome {
         let word = mark.word();
-        let advice = if matches!(mark.verb, Verb::Hold) { "; an event lets time pass with `schedule .. relative`" } else { "" };
+        let advice =
+            if matches!(mark.verb, Verb::Hold) { "; an event lets time pass with `schedule .. relative`" } else { "" };
         match sort {
             None if matches!(self.unit, Unit::Waits | Unit::Filters(_)) => return Ok(()),
             Some(Sort::Process | Sort::Routine) if self.closure_depth > 0 && mark.suspends() => {
-                return Err((mark.span, format!("`{word}` suspends the process, which a closure cannot do; use a loop")));
+                return Err((
+                    mark.span,
+                    format!("`{word}` suspends the process, which a closure cannot do; use a loop"),
+                ));
             }
             Some(Sort::Process | Sort::Routine) => {}
-            _ => return Err((mark.span, format!("only a process can use `{word}`; write `process name {{ }}` and `activate name;`{advice}"))),
+            _ => {
+                return Err((
+                    mark.span,
+                    format!("only a process can use `{word}`; write `process name {{ }}` and `activate name;`{advice}"),
+                ));
+            }
         }
         self.needs_process(word);
         if mark.suspends() {
@@ -145,17 +155,27 @@ impl Resolver<'_> {
     fn runnable(&self, name: &Ident, sort: Sort) -> Outcome<usize> {
         let message = match self.names.runnable(name).map(|index| (index, self.model.routines[index].sort)) {
             Some((index, found)) if found == sort => return Ok(index),
-            Some((_, Sort::Process)) => format!("`{name}` is a process, not an event; start it with `activate {name}`, which gives its id"),
-            Some((_, Sort::Event)) => format!("`{name}` is an event, not a process; write `schedule {name} relative delay`"),
+            Some((_, Sort::Process)) => {
+                format!("`{name}` is a process, not an event; start it with `activate {name}`, which gives its id")
+            }
+            Some((_, Sort::Event)) => {
+                format!("`{name}` is an event, not a process; write `schedule {name} relative delay`")
+            }
             Some(_) => format!("`{name}` is an activity, which runs by itself whenever its condition holds"),
-            None if matches!(self.names.value(name), Some(Name::Routine(_))) => format!("`{name}` is a routine; call it, or declare it with `{}`", sort.word()),
+            None if matches!(self.names.value(name), Some(Name::Routine(_))) => {
+                format!("`{name}` is a routine; call it, or declare it with `{}`", sort.word())
+            }
             None => format!("there is no {} `{name}`{}", sort.word(), suggestion(&name_of(name), self.all(sort))),
         };
         Err((name.span(), message))
     }
 
     fn all(&self, sort: Sort) -> impl Iterator<Item = String> {
-        self.model.routines.iter().filter(move |routine| routine.sort == sort && !routine.is_event("start")).map(|routine| name_of(&routine.name))
+        self.model
+            .routines
+            .iter()
+            .filter(move |routine| routine.sort == sort && !routine.is_event("start"))
+            .map(|routine| name_of(&routine.name))
     }
 
     /// Resolves what is scheduled or activated, and checks its arguments.
@@ -175,9 +195,15 @@ impl Resolver<'_> {
         let Some(name) = mark.name.clone() else { return Ok(()) };
         self.start(mark, &name, Sort::Event)?;
         if name == "start" {
-            return Err((name.span(), "`start` cannot be scheduled: it runs once, at time 0; move its work to another event".to_owned()));
+            return Err((
+                name.span(),
+                "`start` cannot be scheduled: it runs once, at time 0; move its work to another event".to_owned(),
+            ));
         } else if name == "end" && mark.has(Role::Priority) {
-            return Err((name.span(), "`end` takes no priority: it runs after all else that is due at its instant".to_owned()));
+            return Err((
+                name.span(),
+                "`end` takes no priority: it runs after all else that is due at its instant".to_owned(),
+            ));
         }
         Ok(())
     }
@@ -187,7 +213,9 @@ impl Resolver<'_> {
             return self.start(mark, &name, Sort::Process).map(|_| ());
         }
         let called = if let Expr::Call(call) = &operands[0] { self.free_name(&call.func) } else { None };
-        let is_slip = |name: &&Ident| self.names.runnable(name).is_some() || nearest(&name_of(name), self.all(Sort::Process)).is_some();
+        let is_slip = |name: &&Ident| {
+            self.names.runnable(name).is_some() || nearest(&name_of(name), self.all(Sort::Process)).is_some()
+        };
         match self.free_name(&operands[0]).filter(|name| *name != "current").or(called.filter(is_slip)) {
             Some(name) => self.runnable(name, Sort::Process).map(|_| ()),
             None => Ok(()),
@@ -197,14 +225,21 @@ impl Resolver<'_> {
     fn kind_or_id(&mut self, mark: &mut Mark, operands: &mut Vec<Expr>) -> Outcome {
         let Some(name) = lone_name(&operands[0]).cloned() else { return Ok(()) };
         let (is_value, word) = (self.free_name(&operands[0]).is_none(), mark.word());
-        let may_be_id = self.scopes.count(&name) > 0 || matches!(self.names.value(&name), Some(Name::Declared(index)) if self.model.declarations[index].field().is_some());
+        let may_be_id = self.scopes.count(&name) > 0
+            || matches!(self.names.value(&name), Some(Name::Declared(index)) if self.model.declarations[index].field().is_some());
         match (&mark.verb, self.runnable(&name, Sort::Event)) {
-            (Verb::TimeOf, Ok(_)) if !is_value => Err((name.span(), format!("`time_of` takes the id that `schedule {name} ..` gave, since several may be pending"))),
+            (Verb::TimeOf, Ok(_)) if !is_value => Err((
+                name.span(),
+                format!("`time_of` takes the id that `schedule {name} ..` gave, since several may be pending"),
+            )),
             (Verb::TimeOf, _) => Ok(()),
-            (Verb::Cancel | Verb::Reschedule | Verb::Retime, Ok(_)) if may_be_id => {
-                Err((name.span(), format!("`{name}` is both an event and a value, so `{word}` could mean either; rename one")))
+            (Verb::Cancel | Verb::Reschedule | Verb::Retime, Ok(_)) if may_be_id => Err((
+                name.span(),
+                format!("`{name}` is both an event and a value, so `{word}` could mean either; rename one"),
+            )),
+            (_, Ok(_)) if name == "start" => {
+                Err((name.span(), "`start` is never pending: it runs once, at time 0".to_owned()))
             }
-            (_, Ok(_)) if name == "start" => Err((name.span(), "`start` is never pending: it runs once, at time 0".to_owned())),
             (_, Ok(index)) => {
                 (mark.target, mark.name) = (Some(index), Some(name));
                 mark.roles.remove(0);
@@ -212,13 +247,22 @@ impl Resolver<'_> {
                 Ok(())
             }
             (Verb::Pending, Err(error)) => Err(error),
-            (_, Err(error)) => if is_value || name == "current" { Ok(()) } else { Err(error) },
+            (_, Err(error)) => {
+                if is_value || name == "current" {
+                    Ok(())
+                } else {
+                    Err(error)
+                }
+            }
         }
     }
 
     fn process_id(&mut self, mark: &Mark, id: &Expr) -> Outcome {
         if let Some(name) = self.free_name(id).filter(|name| self.names.runnable(name).is_some()) {
-            return Err((name.span(), format!("`{}` takes the id of one process: `let id = activate {name};`", mark.word())));
+            return Err((
+                name.span(),
+                format!("`{}` takes the id of one process: `let id = activate {name};`", mark.word()),
+            ));
         }
         if matches!(mark.verb, Verb::Kill) {
             self.note().calls.insert(Unit::Tidy);
@@ -243,9 +287,16 @@ impl Resolver<'_> {
         let (span, word) = (name.span(), mark.word().to_owned());
         let Some(Name::Declared(index)) = self.names.value(&name) else {
             let known = self.model.declarations.iter().filter(|declaration| declaration.resource().is_some());
-            return Err((span, format!("there is no resource `{name}`{}", suggestion(&name_of(&name), known.map(|known| name_of(&known.name))))));
+            return Err((
+                span,
+                format!(
+                    "there is no resource `{name}`{}",
+                    suggestion(&name_of(&name), known.map(|known| name_of(&known.name)))
+                ),
+            ));
         };
-        let (declaration, takes_units) = (&self.model.declarations[index], matches!(mark.verb, Verb::Seize | Verb::Release));
+        let (declaration, takes_units) =
+            (&self.model.declarations[index], matches!(mark.verb, Verb::Seize | Verb::Release));
         let noun = declaration.noun();
         let refusal = match declaration.resource() {
             None if matches!(declaration.kind, Kind::Broken) => {
@@ -253,20 +304,35 @@ impl Resolver<'_> {
                 self.broken(span);
                 return Ok(());
             }
-            Some(_) if declaration.family.is_some() && !mark.has(Role::Index) => format!("`{name}` is a family; say which member: `{name}[index]`"),
-            Some(_) if declaration.family.is_none() && mark.has(Role::Index) => format!("{noun} `{name}` is not a family, so it takes no index"),
+            Some(_) if declaration.family.is_some() && !mark.has(Role::Index) => {
+                format!("`{name}` is a family; say which member: `{name}[index]`")
+            }
+            Some(_) if declaration.family.is_none() && mark.has(Role::Index) => {
+                format!("{noun} `{name}` is not a family, so it takes no index")
+            }
             Some(ResourceSort::Units(_)) if takes_units => String::new(),
-            Some(ResourceSort::Units(_)) => format!("`{name}` is a resource, which takes `seize` and `release`, not `{word}`"),
-            Some(ResourceSort::Queue { .. }) => format!("`{name}` is a queue, which takes `.push(item)` and `.pop()`; a `store` is one that processes can wait at"),
+            Some(ResourceSort::Units(_)) => {
+                format!("`{name}` is a resource, which takes `seize` and `release`, not `{word}`")
+            }
+            Some(ResourceSort::Queue { .. }) => format!(
+                "`{name}` is a queue, which takes `.push(item)` and `.pop()`; a `store` is one that processes can wait at"
+            ),
             Some(_) if takes_units => format!("`{name}` is a {noun}, which takes `put` and `get`, not `{word}`"),
-            Some(ResourceSort::Store { .. }) if mark.has(Role::Amount) => format!("a store gives one item at a time: `get {name}`"),
-            Some(ResourceSort::Level { .. }) if word == "get" && (mark.has(Role::Where) || !mark.has(Role::Amount)) => format!("a level gives an amount: `get {name} amount x`"),
+            Some(ResourceSort::Store { .. }) if mark.has(Role::Amount) => {
+                format!("a store gives one item at a time: `get {name}`")
+            }
+            Some(ResourceSort::Level { .. }) if word == "get" && (mark.has(Role::Where) || !mark.has(Role::Amount)) => {
+                format!("a level gives an amount: `get {name} amount x`")
+            }
             Some(_) => String::new(),
             None => format!("`{name}` is a {noun}; `{word}` needs something declared under `resources`"),
         };
         if !refusal.is_empty() {
             return Err((span, refusal));
-        } else if mark.operand(Role::Where, operands).is_some_and(|filter| !matches!(filter, Expr::Closure(closure) if closure.inputs.len() == 1)) {
+        } else if mark
+            .operand(Role::Where, operands)
+            .is_some_and(|filter| !matches!(filter, Expr::Closure(closure) if closure.inputs.len() == 1))
+        {
             return Err((span, "write the filter as `where |item| condition`".to_owned()));
         }
         let is_store = declaration.stored().is_some();
@@ -301,7 +367,12 @@ impl Resolver<'_> {
                 self.discard_tail(&branch.then_branch.stmts);
                 branch.else_branch.iter().for_each(|(_, otherwise)| self.discard(otherwise));
             }
-            _ => self.model.marks.number_of(expr).into_iter().for_each(|number| self.model.marks[number].is_discarded = true),
+            _ => self
+                .model
+                .marks
+                .number_of(expr)
+                .into_iter()
+                .for_each(|number| self.model.marks[number].is_discarded = true),
         }
     }
 
@@ -320,7 +391,10 @@ fn check_sign(verb: &Verb, role: Role, operand: &Expr) -> Outcome {
         _ => return Ok(()),
     };
     match constant(operand) {
-        Some(value) if value < 0.0 => Err((syn::spanned::Spanned::span(operand), format!("this {what} is negative, and the clock cannot go back"))),
+        Some(value) if value < 0.0 => Err((
+            syn::spanned::Spanned::span(operand),
+            format!("this {what} is negative, and the clock cannot go back"),
+        )),
         _ => Ok(()),
     }
 }

@@ -16,7 +16,10 @@ fn parts(ty: &Type) -> Option<(String, Vec<&Type>)> {
     let Type::Path(path) = ungrouped(ty) else { return None };
     let last = path.path.segments.last()?;
     let arguments = if let PathArguments::AngleBracketed(list) = &last.arguments { Some(&list.args) } else { None };
-    let types = arguments.into_iter().flatten().filter_map(|argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None });
+    let types = arguments
+        .into_iter()
+        .flatten()
+        .filter_map(|argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None });
     Some((last.ident.to_string(), types.collect()))
 }
 

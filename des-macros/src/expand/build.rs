@@ -19,7 +19,10 @@ impl Expander<'_> {
         let member = match &declaration.kind {
             Kind::Parameter(field) | Kind::Variable(field) => return field.ty.to_token_stream(),
             Kind::Stream(_) => {
-                let (source, block) = (format_ident!("__Source{index}", span = declaration.name.span()), if declaration.family.is_some() { FAMILY_BLOCK } else { LONE_BLOCK });
+                let (source, block) = (
+                    format_ident!("__Source{index}", span = declaration.name.span()),
+                    if declaration.family.is_some() { FAMILY_BLOCK } else { LONE_BLOCK },
+                );
                 quote_spanned!(declaration.name.span()=> __des::Stream<#source, __Generator, #block>)
             }
             Kind::Statistic(statistic, _) => match statistic {
@@ -47,11 +50,14 @@ impl Expander<'_> {
 
     /// Streams, statistics and resources.
     pub fn parts(&self) -> impl Iterator<Item = (usize, &Declaration)> {
-        self.declarations().filter(|(_, declaration)| matches!(declaration.kind, Kind::Stream(_) | Kind::Statistic(..) | Kind::Resource(_)))
+        self.declarations().filter(|(_, declaration)| {
+            matches!(declaration.kind, Kind::Stream(_) | Kind::Statistic(..) | Kind::Resource(_))
+        })
     }
 
     pub fn parts_type(&self) -> TokenStream {
-        let generator = self.model.generator.as_ref().map_or(quote!(__des::random::Xoshiro256PlusPlus), ToTokens::to_token_stream);
+        let generator =
+            self.model.generator.as_ref().map_or(quote!(__des::random::Xoshiro256PlusPlus), ToTokens::to_token_stream);
         let sources = self.declarations().filter_map(|(index, declaration)| {
             let Kind::Stream(Stream { source, .. }) = &declaration.kind else { return None };
             let (alias, written) = (format_ident!("__Source{index}"), format_ident!("__Written{index}"));
@@ -74,7 +80,8 @@ impl Expander<'_> {
 
     pub fn build(&self) -> TokenStream {
         let [parameters, streams, world] = ["__parameters", "__streams", "__world"].map(hidden);
-        let of_parameters = self.declarations().filter(|(_, declaration)| matches!(declaration.kind, Kind::Parameter(_)));
+        let of_parameters =
+            self.declarations().filter(|(_, declaration)| matches!(declaration.kind, Kind::Parameter(_)));
         let bind_parameters: TokenStream = of_parameters
             .map(|(index, Declaration { name, .. })| {
                 let reference = self.reference(index, Span::call_site());
@@ -84,7 +91,12 @@ impl Expander<'_> {
         let (mut values, mut variables) = (TokenStream::new(), Vec::new());
         for (index, declaration) in self.declarations() {
             if let Kind::Variable(field) = &declaration.kind {
-                let (name, ty, value, reference) = (&declaration.name, &field.ty, hidden(&format!("__value_{index}")), self.reference(index, Span::call_site()));
+                let (name, ty, value, reference) = (
+                    &declaration.name,
+                    &field.ty,
+                    hidden(&format!("__value_{index}")),
+                    self.reference(index, Span::call_site()),
+                );
                 let initial = self.initial_value(index, field);
                 values.extend(quote!(let #value: #ty = #initial; let #reference = &#value;));
                 variables.push(quote!(#name: #value));
@@ -125,7 +137,10 @@ impl Expander<'_> {
 
     pub fn initial_value(&self, index: usize, field: &crate::syntax::Field) -> TokenStream {
         let (hints, value) = (self.hints(Unit::Build(index)), field.value.as_ref().map(|value| self.code(value, true)));
-        value.map_or_else(|| quote_spanned!(field.ty.span()=> ::core::default::Default::default()), |value| quote!({ #hints #value }))
+        value.map_or_else(
+            || quote_spanned!(field.ty.span()=> ::core::default::Default::default()),
+            |value| quote!({ #hints #value }),
+        )
     }
 
     fn build_part(&self, index: usize, declaration: &Declaration) -> TokenStream {
@@ -144,7 +159,9 @@ impl Expander<'_> {
             Kind::Resource(resource) => self.build_resource(index, resource, span),
             _ => quote!(__des::Default::default()),
         };
-        let Some(family) = &declaration.family else { return quote!({ #hints let #label = __des::Label::new(#name); #member }) };
+        let Some(family) = &declaration.family else {
+            return quote!({ #hints let #label = __des::Label::new(#name); #member });
+        };
         let [from, to] = [&family.from, &family.to].map(|bound| {
             let value = code(bound);
             quote_spanned!(bound.span()=> __des::Integer::wide(#value))
@@ -158,10 +175,13 @@ impl Expander<'_> {
         let pinned = pinned.as_ref().map_or(quote!(__des::None), |number| {
             let (value, offset) = (self.code(number, true), declaration.family.as_ref().map(|family| &family.index));
             // A plain number pins the first member of a family, and the others follow it.
-            let offset = offset.filter(|_| crate::syntax::marks::constant(number).is_some()).zip(declaration.family.as_ref()).map(|(index, family)| {
-                let from = self.code(&family.from, true);
-                quote!(+ #index as i128 - __des::Integer::wide(#from))
-            });
+            let offset = offset
+                .filter(|_| crate::syntax::marks::constant(number).is_some())
+                .zip(declaration.family.as_ref())
+                .map(|(index, family)| {
+                    let from = self.code(&family.from, true);
+                    quote!(+ #index as i128 - __des::Integer::wide(#from))
+                });
             quote_spanned!(number.span()=> __des::Some((__des::Integer::wide(#value) #offset).max(0) as u64))
         });
         let source = source.as_ref().map_or(quote!(__des::Bare), |source| {
@@ -175,12 +195,20 @@ impl Expander<'_> {
     }
 
     fn build_resource(&self, index: usize, Resource { quiet, sort }: &Resource, span: Span) -> TokenStream {
-        let ([label, world, id], code) = (["__label", "__world", "__id"].map(hidden), |expr: &Expr| self.code(expr, true));
+        let ([label, world, id], code) =
+            (["__label", "__world", "__id"].map(hidden), |expr: &Expr| self.code(expr, true));
         match sort {
             ResourceSort::Units(units) => {
                 let (capacity, lifo, first_fit) = (code(&units.capacity), units.lifo, units.first_fit);
-                let preempt = units.preempt.as_ref().map_or(quote!(__des::None), |policy| quote!(__des::Some(__des::Preempt::#policy)));
-                let period = units.period.as_ref().map(code).map_or(quote!(__des::None::<__Time>), |period| quote!(__des::Some(#period)));
+                let preempt = units
+                    .preempt
+                    .as_ref()
+                    .map_or(quote!(__des::None), |policy| quote!(__des::Some(__des::Preempt::#policy)));
+                let period = units
+                    .period
+                    .as_ref()
+                    .map(code)
+                    .map_or(quote!(__des::None::<__Time>), |period| quote!(__des::Some(#period)));
                 let shifts = units.shifts.iter().map(code);
                 quote_spanned!(span=> {
                     let #id = #world.add_resource(#label, #capacity, __des::Options { lifo: #lifo, first_fit: #first_fit, preempt: #preempt, quiet: #quiet })?;
@@ -193,7 +221,10 @@ impl Expander<'_> {
                 quote_spanned!(span=> #world.add_level(#label, #initial, #capacity, #quiet)?)
             }
             ResourceSort::Store { capacity, .. } => {
-                let (capacity, number) = (capacity.as_ref().map_or(quote!(usize::MAX), |capacity| code(capacity).into_token_stream()), self.store_number(index));
+                let (capacity, number) = (
+                    capacity.as_ref().map_or(quote!(usize::MAX), |capacity| code(capacity).into_token_stream()),
+                    self.store_number(index),
+                );
                 quote_spanned!(span=> __des::Store::new(#label, #number, #capacity, #quiet)?)
             }
             ResourceSort::Queue { .. } => quote!(__des::Queue::new(#quiet)),
@@ -208,7 +239,9 @@ impl Expander<'_> {
 /// Has the constructor go through the alias of its type, so that a misspelt type is one error and not two.
 fn name_type_once(constructor: &mut Expr, alias: &Ident) {
     match constructor {
-        Expr::MethodCall(syn::ExprMethodCall { receiver: inner, .. }) | Expr::Paren(syn::ExprParen { expr: inner, .. }) | Expr::Group(syn::ExprGroup { expr: inner, .. }) => name_type_once(inner, alias),
+        Expr::MethodCall(syn::ExprMethodCall { receiver: inner, .. })
+        | Expr::Paren(syn::ExprParen { expr: inner, .. })
+        | Expr::Group(syn::ExprGroup { expr: inner, .. }) => name_type_once(inner, alias),
         Expr::Call(call) => {
             if let Expr::Path(function) = &mut *call.func
                 && let Some(last) = function.path.segments.last().cloned()

@@ -18,36 +18,57 @@ impl Expander<'_> {
         let start = Unit::Routine(self.tables.start_and_end()[0]);
         let is_later = move |unit: &Unit| match *unit {
             Unit::Build(index) => !matches!(self.model.declarations[index].kind, Kind::Variable(_)),
-            Unit::Routine(index) => *unit != start && (self.model.routines[index].sort != crate::syntax::Sort::Routine || self.model.routines[index].is_operand),
+            Unit::Routine(index) => {
+                *unit != start
+                    && (self.model.routines[index].sort != crate::syntax::Sort::Routine
+                        || self.model.routines[index].is_operand)
+            }
             _ => true,
         };
-        let is_spent = move |index: usize| !self.analysis.uses.iter().any(|(unit, uses)| is_later(unit) && uses.needs.contains_key(&Need::Declared(index)));
-        self.fields(true).filter(move |(index, ..)| is_spent(*index)).map(|(_, declaration, _)| name_of(&declaration.name))
+        let is_spent = move |index: usize| {
+            !self
+                .analysis
+                .uses
+                .iter()
+                .any(|(unit, uses)| is_later(unit) && uses.needs.contains_key(&Need::Declared(index)))
+        };
+        self.fields(true)
+            .filter(move |(index, ..)| is_spent(*index))
+            .map(|(_, declaration, _)| name_of(&declaration.name))
     }
 
     pub fn checkpoint(&self) -> TokenStream {
         if !self.model.checkpoint {
             return TokenStream::new();
         }
-        let [archive, variables, parts, label, member, event] = ["__archive", "__variables", "__parts", "__label", "__member", "__event"].map(hidden);
+        let [archive, variables, parts, label, member, event] =
+            ["__archive", "__variables", "__parts", "__label", "__member", "__event"].map(hidden);
         let exchange = |owner: &Ident, declaration: &Declaration| {
-            let (noun, span) = (declaration.statistic().map_or(declaration.noun(), Statistic::word), declaration.name.span());
+            let (noun, span) =
+                (declaration.statistic().map_or(declaration.noun(), Statistic::word), declaration.name.span());
             let member = Ident::new("__member", member.span().located_at(span));
             let call = match (&declaration.kind, declaration.resource()) {
-                (Kind::Statistic(Statistic::Value, _), _) | (_, Some(ResourceSort::Units(_) | ResourceSort::Level { .. })) => quote!(#archive.state(#noun, #label, &mut ())),
+                (Kind::Statistic(Statistic::Value, _), _)
+                | (_, Some(ResourceSort::Units(_) | ResourceSort::Level { .. })) => {
+                    quote!(#archive.state(#noun, #label, &mut ()))
+                }
                 (Kind::Stream(_), _) => quote!(#archive.stream(#label, #member)),
                 _ => quote_spanned!(span=> #archive.state(#noun, #label, #member)),
             };
             each_member(&quote!(#owner), declaration, true, &call)
         };
-        let [of_parameters, of_variables] = [true, false].map(|wanted| self.fields(wanted).map(|(_, declaration, _)| exchange(&variables, declaration)).collect::<TokenStream>());
+        let [of_parameters, of_variables] = [true, false].map(|wanted| {
+            self.fields(wanted).map(|(_, declaration, _)| exchange(&variables, declaration)).collect::<TokenStream>()
+        });
         let of_parts = self.parts().map(|(_, declaration)| exchange(&parts, declaration));
 
         let (mut variants, mut saves, mut loads) = (Vec::new(), Vec::new(), Vec::new());
         for &index in &self.tables.kinds {
             let routine = &self.model.routines[index];
-            let (variant, public) = (Ident::new(&camel(&routine.name), Span::call_site()), self.variant(index, Span::call_site()));
-            let (types, positions) = (routine.arguments.iter().map(|(_, ty)| ty), (0..routine.arguments.len()).map(syn::Index::from));
+            let (variant, public) =
+                (Ident::new(&camel(&routine.name), Span::call_site()), self.variant(index, Span::call_site()));
+            let (types, positions) =
+                (routine.arguments.iter().map(|(_, ty)| ty), (0..routine.arguments.len()).map(syn::Index::from));
             let names = (0..routine.arguments.len()).map(|position| hidden(&format!("__argument_{position}")));
             let fields = quote!({ #(#positions: #names),* });
             variants.push(if routine.arguments.is_empty() { quote!(#variant) } else { quote!(#variant(#(#types),*)) });

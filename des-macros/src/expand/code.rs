@@ -78,6 +78,7 @@ impl Statement<'_> {
             Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(whole), .. }) if whole.suffix().is_empty() => {
                 syn::LitInt::new(&format!("{}u64", whole.base10_digits()), whole.span()).into_token_stream()
             }
+            time if self.expander.model.clock == "u64" => quote_spanned!(self.mark.span=> __des::Ticks::ticks(#time)),
             _ => self.operand(role)?.into_token_stream(),
         })
     }
@@ -86,7 +87,8 @@ impl Statement<'_> {
     pub fn time(&self) -> Option<TokenStream> {
         let (span, kernel) = (self.mark.span, self.local(Need::Kernel));
         let delay = self.time_operand(Role::Relative).or_else(|| self.time_operand(Role::Within));
-        let absolute = || self.time_operand(Role::Absolute).map(|time| quote_spanned!(span=> __Kernel::absolute(#time, #kernel)));
+        let absolute =
+            || self.time_operand(Role::Absolute).map(|time| quote_spanned!(span=> __Kernel::absolute(#time, #kernel)));
         delay.map(|delay| quote_spanned!(span=> __Kernel::relative(#delay, #kernel))).or_else(absolute)
     }
 
@@ -102,12 +104,21 @@ impl Statement<'_> {
     }
 
     fn arguments(&self) -> impl Iterator<Item = &Expr> {
-        self.mark.roles.iter().zip(self.operands).filter(|(role, _)| **role == Role::Argument).map(|(_, operand)| operand)
+        self.mark
+            .roles
+            .iter()
+            .zip(self.operands)
+            .filter(|(role, _)| **role == Role::Argument)
+            .map(|(_, operand)| operand)
     }
 
     fn kind_or_id(&self) -> TokenStream {
-        let (kind, id) = (self.mark.target.map(|routine| self.expander.tables.kind(routine)), self.operand(Role::Subject));
-        kind.map_or_else(|| quote_spanned!(self.mark.span=> __des::Target::One(#id)), |kind| quote!(__des::Target::Kind(#kind)))
+        let (kind, id) =
+            (self.mark.target.map(|routine| self.expander.tables.kind(routine)), self.operand(Role::Subject));
+        kind.map_or_else(
+            || quote_spanned!(self.mark.span=> __des::Target::One(#id)),
+            |kind| quote!(__des::Target::Kind(#kind)),
+        )
     }
 }
 
@@ -147,21 +158,37 @@ impl Writer<'_> {
                 }
             }
             Verb::Call => {
-                let (name, parts) = (expander.function_name(target, self.read_only, span), expander.arguments(Unit::Routine(target), self.read_only, span));
+                let (name, parts) = (
+                    expander.function_name(target, self.read_only, span),
+                    expander.arguments(Unit::Routine(target), self.read_only, span),
+                );
                 let arguments = quote_spanned!(brackets=> (#(#operands,)* #parts));
                 quote!(#name #arguments)
             }
             Verb::Reading => {
-                let (name, read, parts) = (declared(), format_ident!("__figures_{target}", span = span), expander.arguments(Unit::Statistic(target), true, span));
+                let (name, read, parts) = (
+                    declared(),
+                    format_ident!("__figures_{target}", span = span),
+                    expander.arguments(Unit::Statistic(target), true, span),
+                );
                 match (first, expander.model.declarations[target].family.is_some()) {
-                    (Some(member), _) => quote_spanned!(span=> ({ let #index = #member; #read(#name.checked(#index), #parts) })),
+                    (Some(member), _) => {
+                        quote_spanned!(span=> ({ let #index = #member; #read(#name.checked(#index), #parts) }))
+                    }
                     (None, true) => quote_spanned!(span=> #name.map(|#index, _| #read(#index, #parts))),
                     (None, false) => quote_spanned!(span=> #read(#parts)),
                 }
             }
             Verb::InWorld => {
-                let (is_level, world) = (matches!(expander.model.declarations[target].resource(), Some(ResourceSort::Level { .. })), statement.local(Need::World));
-                if is_level { quote_spanned!(span=> __World::level(#first, #world)) } else { quote_spanned!(span=> __World::resource(#first, #world)) }
+                let (is_level, world) = (
+                    matches!(expander.model.declarations[target].resource(), Some(ResourceSort::Level { .. })),
+                    statement.local(Need::World),
+                );
+                if is_level {
+                    quote_spanned!(span=> __World::level(#first, #world))
+                } else {
+                    quote_spanned!(span=> __World::resource(#first, #world))
+                }
             }
             Verb::Timed => quote_spanned!(span=> #first.at(#now)),
             Verb::Touch => {
@@ -169,7 +196,10 @@ impl Writer<'_> {
                 quote_spanned!(span=> #touched.note(#first))
             }
             Verb::Jump(to, result) => {
-                let (jump, result) = (self.jumper.map(|jumper| jumper(*to)), result.as_ref().map_or(quote!(_), ToTokens::to_token_stream));
+                let (jump, result) = (
+                    self.jumper.map(|jumper| jumper(*to)),
+                    result.as_ref().map_or(quote!(_), ToTokens::to_token_stream),
+                );
                 let value = first.into_iter();
                 quote_spanned!(span=> ({ #(let #result = #value;)* #jump }))
             }
@@ -185,18 +215,29 @@ impl Writer<'_> {
     fn operation(&self, statement: &Statement<'_>) -> TokenStream {
         let Statement { expander, mark, operands } = *statement;
         let (span, target, subject) = (mark.span, mark.target.unwrap_or_default(), statement.operand(Role::Subject));
-        let (kernel, world, context) = (statement.local(Need::Kernel), statement.local(Need::World), statement.context());
+        let (kernel, world, context) =
+            (statement.local(Need::Kernel), statement.local(Need::World), statement.context());
         let (time, priority) = (statement.time(), statement.optional(statement.operand(Role::Priority)));
         match mark.verb {
             Verb::Schedule => {
                 let (variant, arguments) = (expander.variant(target, span), Vec::from_iter(statement.arguments()));
-                let event = if arguments.is_empty() { variant } else { quote_spanned!(span=> #variant(#(#arguments),*)) };
+                let event =
+                    if arguments.is_empty() { variant } else { quote_spanned!(span=> #variant(#(#arguments),*)) };
                 let function = Ident::new(if mark.is_discarded { "schedule" } else { "schedule_with_id" }, span);
                 quote_spanned!(span=> __Kernel::#function(#event, #time, #priority, #kernel))
             }
-            Verb::Cancel if mark.target.is_none() && !expander.machines.is_empty() => quote_spanned!(span=> __des::Cancel::cancel(#subject, #context)),
+            Verb::Cancel if mark.target.is_none() && !expander.machines.is_empty() => {
+                quote_spanned!(span=> __des::Cancel::cancel(#subject, #context))
+            }
             Verb::Cancel | Verb::Reschedule | Verb::Retime => {
-                let (function, target) = (Ident::new(["cancel", "reschedule", "retime"][usize::from(time.is_some()) + 2 * usize::from(mark.has(Role::By))], span), statement.kind_or_id());
+                let (function, target) = (
+                    Ident::new(
+                        ["cancel", "reschedule", "retime"]
+                            [usize::from(time.is_some()) + 2 * usize::from(mark.has(Role::By))],
+                        span,
+                    ),
+                    statement.kind_or_id(),
+                );
                 let amount = time.or(statement.operand(Role::By).map(ToTokens::to_token_stream)).into_iter();
                 quote_spanned!(span=> __Kernel::#function(#target, #(#amount,)* #kernel))
             }
@@ -213,7 +254,10 @@ impl Writer<'_> {
                     Some(machine) => {
                         let mut variant = expander.frame_variant(Place { machine, point: None });
                         variant.set_span(span);
-                        let (fields, arguments) = (expander.machines[machine].arguments.iter().map(super::frames::field), statement.arguments());
+                        let (fields, arguments) = (
+                            expander.machines[machine].arguments.iter().map(super::frames::field),
+                            statement.arguments(),
+                        );
                         quote_spanned!(span=> __World::activate(__Frame::#variant { #(#fields: #arguments),* }, #time, #priority, #context))
                     }
                     None => quote_spanned!(span=> __World::reactivate(#subject, #time, #priority, #context)),
@@ -221,7 +265,8 @@ impl Writer<'_> {
             }
             Verb::Interrupt => quote_spanned!(span=> __World::interrupt(#subject, #context)),
             Verb::Kill => {
-                let (is_own, may_be_own, parts) = (hidden("__is_own"), mark.is_in_process, expander.arguments(Unit::Tidy, false, span));
+                let (is_own, may_be_own, parts) =
+                    (hidden("__is_own"), mark.is_in_process, expander.arguments(Unit::Tidy, false, span));
                 let leave = may_be_own.then(|| quote!(if #is_own { return; }));
                 quote_spanned!(span=> ({ let #is_own = __World::kill(#subject, #may_be_own, #context); __tidy(#parts); #leave }))
             }

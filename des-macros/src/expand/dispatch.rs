@@ -24,7 +24,9 @@ impl Expander<'_> {
     /// Whether the model has any way to end a run other than running out of events.
     pub fn ends_itself(&self) -> bool {
         let end = Some(self.tables.start_and_end()[1]);
-        let ends = |mark: &crate::syntax::marks::Mark| matches!(mark.verb, Verb::Stop) || matches!(mark.verb, Verb::Schedule) && mark.target == end;
+        let ends = |mark: &crate::syntax::marks::Mark| {
+            matches!(mark.verb, Verb::Stop) || matches!(mark.verb, Verb::Schedule) && mark.target == end
+        };
         self.model.marks.iter().any(ends) || !self.model.stop_conditions.is_empty() || self.model.gpss.can_end()
     }
 
@@ -44,7 +46,12 @@ impl Expander<'_> {
             quote!(#variant { #(#positions: #names),* } => { #core.kernel.running = #running; #core.kernel.leave(#kind); #run })
         });
         let processes = self.machines.iter().enumerate().map(|(index, machine)| {
-            let variants = self.tables.places.iter().filter(|place| place.machine == index).map(|&place| self.frame_variant(place));
+            let variants = self
+                .tables
+                .places
+                .iter()
+                .filter(|place| place.machine == index)
+                .map(|&place| self.frame_variant(place));
             let run = self.run(machine.process, &quote!(#frame,));
             quote!(#(__Frame::#variants { .. })|* => { #run })
         });
@@ -52,7 +59,10 @@ impl Expander<'_> {
         let (start, end) = (self.run(start, &quote!()), self.run(end, &quote!()));
         let (waits, tidy, feed_all) = (self.from_core(Unit::Waits), self.from_core(Unit::Tidy), self.feed_all());
         let has_waits = self.model.marks.iter().any(|mark| matches!(mark.verb, Verb::WaitUntil | Verb::WaitFor));
-        let reads_resources = self.analysis.uses.iter().any(|(unit, uses)| matches!(unit, Unit::When(_) | Unit::Waits) && uses.needs.contains_key(&Need::World));
+        let reads_resources =
+            self.analysis.uses.iter().any(|(unit, uses)| {
+                matches!(unit, Unit::When(_) | Unit::Waits) && uses.needs.contains_key(&Need::World)
+            });
         let (activities, after_routine, sampling) = (self.activities(), self.after_routine(), self.sampling());
         quote! {
             const HAS_WAITS: bool = #has_waits;
@@ -88,11 +98,14 @@ impl Expander<'_> {
 
     fn activities(&self) -> TokenStream {
         let (core, next) = (hidden("__core"), hidden("__next"));
-        let is_usable = |&index: &usize| self.model.routines[index].sort == Sort::Activity && self.model.routines[index].condition.is_some();
+        let is_usable = |&index: &usize| {
+            self.model.routines[index].sort == Sort::Activity && self.model.routines[index].condition.is_some()
+        };
         let activities: Vec<usize> = (0..self.model.routines.len()).filter(is_usable).collect();
         let (priorities, any) = (activities.iter().map(|&index| self.priority(index)), !activities.is_empty());
         let arms = activities.iter().enumerate().map(|(position, &index)| {
-            let (running, holds, run) = (self.tables.running(index), self.holds(Unit::When(index)), self.run(index, &quote!()));
+            let (running, holds, run) =
+                (self.tables.running(index), self.holds(Unit::When(index)), self.run(index, &quote!()));
             // Set first, so that a fault in the condition is put down to its activity.
             quote!(#position => { #core.kernel.running = #running; if #holds { #run return true; } })
         });

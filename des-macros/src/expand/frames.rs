@@ -38,7 +38,10 @@ impl Expander<'_> {
     pub fn frame_variants(&self) -> TokenStream {
         let variant = |&place: &Place| {
             let fields = self.kept(place).into_iter().map(|local| {
-                let (name, ty) = (field(&local.name), if let Some(LocalType::Known(ty)) = &local.ty { ty.to_token_stream() } else { quote!(i64) });
+                let (name, ty) = (
+                    field(&local.name),
+                    if let Some(LocalType::Known(ty)) = &local.ty { ty.to_token_stream() } else { quote!(i64) },
+                );
                 quote!(#name: #ty)
             });
             let variant = self.frame_variant(place);
@@ -59,11 +62,13 @@ impl Expander<'_> {
             let arms = self.tables.places.iter().filter_map(|&place| self.test_on_frame(unit, place));
             quote!(#[allow(unused)] #[inline] fn #name(#frame: &__Frame, #extra #parameters) -> bool { #hints match #frame { #(#arms)* _ => true } })
         };
-        let stores = || self.declarations().filter_map(|(index, declaration)| Some((index, declaration, declaration.stored()?)));
+        let stores =
+            || self.declarations().filter_map(|(index, declaration)| Some((index, declaration, declaration.stored()?)));
         let filters = stores().map(|(index, _, ty)| function(Unit::Filters(index), quote!(#item: &#ty,)));
         let [world, kernel] = [Need::World, Need::Kernel].map(|need| self.local(need, Span::call_site()));
         let forget = stores().map(|(index, declaration, _)| {
-            let (number, store, wants) = (self.store_number(index), self.reference(index, Span::call_site()), self.wants(index));
+            let (number, store, wants) =
+                (self.store_number(index), self.reference(index, Span::call_site()), self.wants(index));
             let member = declaration.family.as_ref().map(|_| quote!([#leaver.member]));
             quote!(#number => #store #member.forget(#leaver, #wants, #world, #kernel),)
         });
@@ -83,7 +88,8 @@ impl Expander<'_> {
 
     /// The closure by which a store asks a waiting process whether it wants an item.
     pub fn wants(&self, store: usize) -> TokenStream {
-        let ([frame, item, world, kernel], unit) = (["__frame", "__item", "__world", "__kernel"].map(hidden), Unit::Filters(store));
+        let ([frame, item, world, kernel], unit) =
+            (["__frame", "__item", "__world", "__kernel"].map(hidden), Unit::Filters(store));
         let (function, parts) = (Self::condition_name(unit), self.arguments(unit, true, Span::call_site()));
         quote!(|#frame, #item, #world, #kernel| #function(#frame, #item, #parts))
     }
@@ -93,13 +99,21 @@ impl Expander<'_> {
         let mark = &self.model.marks[point.mark];
         let mut test = match (unit, &mark.verb) {
             (Unit::Waits, Verb::WaitUntil) => mark.operand(Role::Subject, &point.operands)?,
-            (Unit::Filters(store), Verb::Get) if mark.target == Some(store) => mark.operand(Role::Where, &point.operands)?,
+            (Unit::Filters(store), Verb::Get) if mark.target == Some(store) => {
+                mark.operand(Role::Where, &point.operands)?
+            }
             _ => return None,
         }
         .clone();
-        let (packed, borrowed): (Vec<&Local>, Vec<&Local>) = self.kept(place).into_iter().partition(|local| matches!(local.ty, Some(LocalType::Integer)));
-        let unpack = packed.iter().map(|local| &local.name).filter(|name| any_expr(&test, &|expr| lone_name(expr) == Some(name)));
-        let unpack: TokenStream = unpack.map(|name| quote_spanned!(mark.span=> let #name = __des::unpack(*#name, __des::integer_type(0));)).collect();
+        let (packed, borrowed): (Vec<&Local>, Vec<&Local>) =
+            self.kept(place).into_iter().partition(|local| matches!(local.ty, Some(LocalType::Integer)));
+        let unpack = packed
+            .iter()
+            .map(|local| &local.name)
+            .filter(|name| any_expr(&test, &|expr| lone_name(expr) == Some(name)));
+        let unpack: TokenStream = unpack
+            .map(|name| quote_spanned!(mark.span=> let #name = __des::unpack(*#name, __des::integer_type(0));))
+            .collect();
         Dereference(&borrowed).visit_expr_mut(&mut test);
         let (pattern, item) = (self.frame_pattern(place), hidden("__item"));
         Some(match self.code(&test, true) {

@@ -50,7 +50,10 @@ impl Expander<'_> {
     /// What one generated function passes to another.
     pub fn arguments(&self, unit: Unit, read_only: bool, at: Span) -> TokenStream {
         let argument = |(need, borrow): (Need, TokenStream)| {
-            let (name, borrow) = (self.local(need, at), if borrow.into_iter().count() > 1 { quote_spanned!(at=> &mut) } else { quote_spanned!(at=> &) });
+            let (name, borrow) = (
+                self.local(need, at),
+                if borrow.into_iter().count() > 1 { quote_spanned!(at=> &mut) } else { quote_spanned!(at=> &) },
+            );
             if need == Need::Now { quote!(#name,) } else { quote_spanned!(at=> #borrow *#name,) }
         };
         self.needs(unit, read_only).map(argument).collect()
@@ -100,17 +103,25 @@ impl Expander<'_> {
 
     pub fn routine_functions(&self) -> TokenStream {
         let mut functions = TokenStream::new();
-        for (index, routine) in self.model.routines.iter().enumerate().filter(|(_, routine)| routine.sort != Sort::Process) {
-            if !self.analysis.of(Unit::Routine(index)).has(Trait::Suspends) {
+        for (index, routine) in
+            self.model.routines.iter().enumerate().filter(|(_, routine)| routine.sort != Sort::Process)
+        {
+            if routine.sort != Sort::Routine || !self.analysis.of(Unit::Routine(index)).has(Trait::Suspends) {
                 functions.extend(self.routine_function(index, false));
             }
-            if self.analysis.read_only_routines.contains(&index) && !self.analysis.of(Unit::Routine(index)).has(Trait::Changes) {
+            if self.analysis.read_only_routines.contains(&index)
+                && !self.analysis.of(Unit::Routine(index)).has(Trait::Changes)
+            {
                 functions.extend(self.routine_function(index, true));
             }
-            functions.extend(routine.condition.as_ref().map(|condition| self.condition_function(Unit::When(index), condition)));
+            functions.extend(
+                routine.condition.as_ref().map(|condition| self.condition_function(Unit::When(index), condition)),
+            );
         }
-        let invariants = self.model.invariants.iter().enumerate().map(|(index, (_, condition))| (Unit::Invariant(index), condition));
-        let stops = self.model.stop_conditions.iter().enumerate().map(|(index, condition)| (Unit::StopWhen(index), condition));
+        let invariants =
+            self.model.invariants.iter().enumerate().map(|(index, (_, condition))| (Unit::Invariant(index), condition));
+        let stops =
+            self.model.stop_conditions.iter().enumerate().map(|(index, condition)| (Unit::StopWhen(index), condition));
         functions.extend(invariants.chain(stops).map(|(unit, condition)| self.condition_function(unit, condition)));
         functions
     }
@@ -120,7 +131,8 @@ impl Expander<'_> {
         let (name, generics) = (self.function_name(index, read_only, routine.name.span()), &routine.generics);
         let arguments = routine.arguments.iter().map(|(pattern, ty)| quote!(#pattern: #ty,));
         let (parameters, returns, hints) = (self.parameters(unit, read_only), routine.returns.iter(), self.hints(unit));
-        let body = if routine.is_broken { self.stand_in.clone() } else { self.statements(&routine.body.stmts, read_only) };
+        let is_broken = routine.is_broken || self.analysis.of(unit).has(Trait::Suspends);
+        let body = if is_broken { self.stand_in.clone() } else { self.statements(&routine.body.stmts, read_only) };
         let mut braces = TokenStream::new();
         routine.body.brace_token.surround(&mut braces, |inside| inside.extend([hints, body]));
         let quieter = (!self.stand_in.is_empty()).then(|| quote!(#[allow(unused)]));
@@ -138,7 +150,8 @@ impl Expander<'_> {
     }
 
     fn condition_function(&self, unit: Unit, condition: &syn::Expr) -> TokenStream {
-        let (name, parameters, hints, condition) = (Self::condition_name(unit), self.parameters(unit, true), self.hints(unit), self.code(condition, true));
+        let (name, parameters, hints, condition) =
+            (Self::condition_name(unit), self.parameters(unit, true), self.hints(unit), self.code(condition, true));
         quote!(#[inline] fn #name(#parameters) -> bool { #hints if #condition { true } else { false } })
     }
 }

@@ -9,7 +9,8 @@ use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 fn operand(given: &Operand) -> TokenStream {
-    let (word, list) = (|word: &str| format_ident!("{word}"), |all: &[Operand]| Vec::from_iter(all.iter().map(operand)));
+    let (word, list) =
+        (|word: &str| format_ident!("{word}"), |all: &[Operand]| Vec::from_iter(all.iter().map(operand)));
     let variant = match given {
         Operand::Absent => quote!(Absent),
         Operand::Number(number) => {
@@ -46,7 +47,12 @@ pub fn site(block: &Block) -> TokenStream {
 
 fn table(block: &Block, slot: &TokenStream) -> TokenStream {
     let Block { label, text, stream, .. } = block;
-    let (verb, mode, operands, site) = (format_ident!("{}", block.verb), format_ident!("{}", block.mode), block.operands.iter().map(operand), site(block));
+    let (verb, mode, operands, site) = (
+        format_ident!("{}", block.verb),
+        format_ident!("{}", block.mode),
+        block.operands.iter().map(operand),
+        site(block),
+    );
     quote!(__des::gpss::Block {
         verb: __des::gpss::Verb::#verb, mode: __des::gpss::Word::#mode, operands: &[#(#operands),*],
         label: #label, text: #text, site: #site, stream: #stream, slot: #slot,
@@ -59,21 +65,50 @@ impl Expander<'_> {
         if program.blocks.is_empty() && program.others.is_empty() && program.files.is_empty() {
             return TokenStream::new();
         }
-        let blocks = program.blocks.iter().enumerate().map(|(position, block)| table(block, &self.tables.slot(Tenant::Block(position))));
-        let [storages, tables, functions, variables, initials, commands] = [&["STORAGE"][..], &["TABLE", "QTABLE"], &["FUNCTION"], &["VARIABLE"], &["INITIAL"], &["START", "RESET"]].map(|verbs| {
-            let chosen = program.others.iter().filter(|other| verbs.contains(&other.verb)).map(|other| table(other, &quote!(__des::NO_SLOT)));
-            quote!(&[#(#chosen),*])
-        });
-        let (entities, reported): (Vec<_>, Vec<_>) = program.entities.iter().map(|class| class.iter().cloned().unzip::<_, _, Vec<_>, Vec<_>>()).map(|(numbers, names)| (quote!(&[#(#numbers),*]), quote!(&[#(#names),*]))).unzip();
+        let blocks = program
+            .blocks
+            .iter()
+            .enumerate()
+            .map(|(position, block)| table(block, &self.tables.slot(Tenant::Block(position))));
+        let [storages, tables, functions, variables, initials, commands] =
+            [&["STORAGE"][..], &["TABLE", "QTABLE"], &["FUNCTION"], &["VARIABLE"], &["INITIAL"], &["START", "RESET"]]
+                .map(|verbs| {
+                    let chosen = program
+                        .others
+                        .iter()
+                        .filter(|other| verbs.contains(&other.verb))
+                        .map(|other| table(other, &quote!(__des::NO_SLOT)));
+                    quote!(&[#(#chosen),*])
+                });
+        let (entities, reported): (Vec<_>, Vec<_>) = program
+            .entities
+            .iter()
+            .map(|class| class.iter().cloned().unzip::<_, _, Vec<_>, Vec<_>>())
+            .map(|(numbers, names)| (quote!(&[#(#numbers),*]), quote!(&[#(#names),*])))
+            .unzip();
         let names = program.names.iter().map(|(number, name)| quote!((#number, #name)));
-        let taken = self.model.declarations.iter().filter(|declared| Self::figures_type(declared).is_some()).map(|declared| name_of(&declared.name));
-        let is_endless = |block: &Block| block.verb == "GENERATE" && block.operands.get(3).is_none_or(|limit| *limit == Operand::Absent);
-        let endless = program.blocks.iter().position(is_endless).filter(|_| !self.ends_itself()).map_or(quote!(__des::None), |block| quote!(__des::Some(#block)));
-        let (first_routine, preempts, files, streams) = (self.tables.first_block(), program.has("PREEMPT"), &program.files, &program.streams);
+        let taken = self
+            .model
+            .declarations
+            .iter()
+            .filter(|declared| Self::figures_type(declared).is_some())
+            .map(|declared| name_of(&declared.name));
+        let is_endless = |block: &Block| {
+            block.verb == "GENERATE" && block.operands.get(3).is_none_or(|limit| *limit == Operand::Absent)
+        };
+        let endless = program
+            .blocks
+            .iter()
+            .position(is_endless)
+            .filter(|_| !self.ends_itself())
+            .map_or(quote!(__des::None), |block| quote!(__des::Some(#block)));
+        let (first_routine, preempts, files, streams) =
+            (self.tables.first_block(), program.has("PREEMPT"), &program.files, &program.streams);
 
         let [core, which, attributes, value] = ["__core", "__which", "__attributes", "__value"].map(hidden);
         let operands = program.operands.iter().enumerate().filter_map(|(number, name)| {
-            let (call, feed) = self.call(self.model.routines.iter().position(|routine| routine.name == *name)?, &quote!(#attributes,));
+            let (call, feed) =
+                self.call(self.model.routines.iter().position(|routine| routine.name == *name)?, &quote!(#attributes,));
             Some(quote!(#number => { let #value = #call; #feed #value }))
         });
         let stream_numbers = 0..streams.len();

@@ -14,9 +14,13 @@ impl Expander<'_> {
     /// The declaration that a place lies in, and the place's written type if that shows.
     fn root(&self, place: &Expr) -> Option<(usize, Option<&Type>)> {
         match (bare(place), self.model.marks.of(bare(place))) {
-            (_, Some((mark, _))) if matches!(mark.verb, Verb::Place) => mark.target.map(|root| (root, self.model.declarations[root].field().map(|field| &field.ty))),
+            (_, Some((mark, _))) if matches!(mark.verb, Verb::Place) => {
+                mark.target.map(|root| (root, self.model.declarations[root].field().map(|field| &field.ty)))
+            }
             (_, Some((mark, operands))) if matches!(mark.verb, Verb::Timed) => self.root(operands[0]),
-            (Expr::Index(indexing), _) => self.root(&indexing.expr).map(|(root, ty)| (root, ty.and_then(types::element))),
+            (Expr::Index(indexing), _) => {
+                self.root(&indexing.expr).map(|(root, ty)| (root, ty.and_then(types::element)))
+            }
             (Expr::Field(field), _) => self.root(&field.base).map(|(root, _)| (root, None)),
             _ => None,
         }
@@ -39,7 +43,9 @@ impl Expander<'_> {
                 self.indices(&mut indexing.expr, found);
                 found.push(&mut indexing.index);
             }
-            Expr::Field(syn::ExprField { base: inner, .. }) | Expr::Paren(syn::ExprParen { expr: inner, .. }) | Expr::Group(syn::ExprGroup { expr: inner, .. }) => self.indices(inner, found),
+            Expr::Field(syn::ExprField { base: inner, .. })
+            | Expr::Paren(syn::ExprParen { expr: inner, .. })
+            | Expr::Group(syn::ExprGroup { expr: inner, .. }) => self.indices(inner, found),
             Expr::Call(timed) => timed.args.iter_mut().for_each(|queue| self.indices(queue, found)),
             _ => {}
         }
@@ -51,9 +57,15 @@ impl Expander<'_> {
         let (place, first, last): (&mut Expr, Option<&mut Expr>, Vec<&mut Expr>) = match expr {
             Expr::MethodCall(call) => (&mut call.receiver, None, call.args.iter_mut().collect()),
             Expr::Assign(assignment) => (&mut assignment.left, Some(&mut assignment.right), Vec::new()),
-            Expr::Binary(binary) if is_compound_assignment(&binary.op) => (&mut binary.left, Some(&mut binary.right), Vec::new()),
+            Expr::Binary(binary) if is_compound_assignment(&binary.op) => {
+                (&mut binary.left, Some(&mut binary.right), Vec::new())
+            }
             Expr::Reference(reference) => (&mut reference.expr, None, Vec::new()),
-            Expr::Index(_) | Expr::Field(_) if self.model.marks.any_in(expr, &|mark| matches!(mark.verb, Verb::Call)) => (&mut *expr, None, Vec::new()),
+            Expr::Index(_) | Expr::Field(_)
+                if self.model.marks.any_in(expr, &|mark| matches!(mark.verb, Verb::Call)) =>
+            {
+                (&mut *expr, None, Vec::new())
+            }
             _ => return,
         };
         let Some((root, _)) = self.root(place) else { return };
@@ -75,9 +87,16 @@ impl Expander<'_> {
 
     /// A release build would let `queue_length -= 1` wrap to four billion in silence.
     fn check_for_wrapping(&self, expr: &mut Expr) {
-        let Expr::Binary(syn::ExprBinary { left, op: op @ (BinOp::AddAssign(_) | BinOp::SubAssign(_)), right, .. }) = expr else { return };
-        let Some((root, Some(ty))) = self.root(left).filter(|(_, ty)| ty.is_some_and(types::is_unsigned)) else { return };
-        let (span, name, is_down) = (op.span(), name_of(&self.model.declarations[root].name), matches!(op, BinOp::SubAssign(_)));
+        let Expr::Binary(syn::ExprBinary { left, op: op @ (BinOp::AddAssign(_) | BinOp::SubAssign(_)), right, .. }) =
+            expr
+        else {
+            return;
+        };
+        let Some((root, Some(ty))) = self.root(left).filter(|(_, ty)| ty.is_some_and(types::is_unsigned)) else {
+            return;
+        };
+        let (span, name, is_down) =
+            (op.span(), name_of(&self.model.declarations[root].name), matches!(op, BinOp::SubAssign(_)));
         let step = Ident::new(if is_down { "checked_sub" } else { "checked_add" }, span);
         let [amount, place, result] = ["__amount", "__place", "__result"].map(hidden);
         *expr = parse_quote_spanned!(span=> ({

@@ -44,14 +44,26 @@ fn is_packed(local: &&Local) -> bool {
 impl Expander<'_> {
     pub fn machine(&self, machine: &Machine) -> TokenStream {
         let number = self.machines.iter().position(|other| other.process == machine.process).unwrap_or_default();
-        let labelled: Vec<BlockId> = machine.order.iter().copied().filter(|&block| block == 0 || machine.blocks[block].entrances > 1).collect();
-        let emitter = Emitter { expander: self, machine, number, positions: labelled.iter().copied().zip(0..).collect(), jumped_back_to: RefCell::default() };
+        let labelled: Vec<BlockId> =
+            machine.order.iter().copied().filter(|&block| block == 0 || machine.blocks[block].entrances > 1).collect();
+        let emitter = Emitter {
+            expander: self,
+            machine,
+            number,
+            positions: labelled.iter().copied().zip(0..).collect(),
+            jumped_back_to: RefCell::default(),
+        };
         let codes: Vec<TokenStream> = labelled.iter().map(|&block| emitter.block(block, block)).collect();
 
         let places = || self.tables.places.iter().copied().filter(|place| place.machine == number);
         let [frame, turns, values] = ["__frame", "__turns", "__values"].map(hidden);
         let entrances = places().map(|place| emitter.entrance(place));
-        let (backs, back_labels): (Vec<Ident>, Vec<Lifetime>) = emitter.jumped_back_to.take().into_iter().map(|block| (hidden(&format!("__back_to_{block}")), label(block))).unzip();
+        let (backs, back_labels): (Vec<Ident>, Vec<Lifetime>) = emitter
+            .jumped_back_to
+            .take()
+            .into_iter()
+            .map(|block| (hidden(&format!("__back_to_{block}")), label(block)))
+            .unzip();
         let dispatcher = quote! {
             if let __des::Some(#frame) = #frame.take() {
                 match #frame { #(#entrances)* _ => ::core::unreachable!() }
@@ -64,11 +76,25 @@ impl Expander<'_> {
             quote!(let (#(mut #live,)*) = #label: { #earlier }; #code)
         });
 
-        let markers: BTreeSet<Ident> = places().flat_map(|place| self.kept(place)).filter(is_packed).map(type_marker).collect();
-        let items = machine.blocks.iter().flat_map(|block| &block.statements).filter(|statement| matches!(statement, Stmt::Item(_)));
+        let markers: BTreeSet<Ident> =
+            places().flat_map(|place| self.kept(place)).filter(is_packed).map(type_marker).collect();
+        let items = machine
+            .blocks
+            .iter()
+            .flat_map(|block| &block.statements)
+            .filter(|statement| matches!(statement, Stmt::Item(_)));
         let items: BTreeMap<String, &Stmt> = items.map(|item| (item.to_token_stream().to_string(), item)).collect();
-        let (unit, markers, items, again) = (Unit::Routine(machine.process), markers.iter(), items.values(), Lifetime::new("'__again", Span::mixed_site()));
-        let (name, parameters, hints) = (self.function_name(machine.process, false, Span::call_site()), self.parameters(unit, false), self.hints(unit));
+        let (unit, markers, items, again) = (
+            Unit::Routine(machine.process),
+            markers.iter(),
+            items.values(),
+            Lifetime::new("'__again", Span::mixed_site()),
+        );
+        let (name, parameters, hints) = (
+            self.function_name(machine.process, false, Span::call_site()),
+            self.parameters(unit, false),
+            self.hints(unit),
+        );
         quote! {
             #[allow(unused)]
             #[inline]
@@ -106,7 +132,9 @@ impl Emitter<'_> {
     fn block(&self, block: BlockId, within: BlockId) -> TokenStream {
         let goto = |to: BlockId| self.goto(to, Some(within));
         let mut writer = Writer { expander: self.expander, read_only: false, jumper: Some(&goto) };
-        let statements = writer.statements(self.machine.blocks[block].statements.iter().filter(|statement| !matches!(statement, Stmt::Item(_))));
+        let statements = writer.statements(
+            self.machine.blocks[block].statements.iter().filter(|statement| !matches!(statement, Stmt::Item(_))),
+        );
         let exit = match &self.machine.blocks[block].exit {
             Exit::Finish => {
                 let span = self.expander.model.routines[self.machine.process].name.span();
@@ -116,7 +144,8 @@ impl Emitter<'_> {
             Exit::Goto(next) => goto(*next),
             Exit::Branch { condition, then, otherwise } => {
                 let (condition, then, otherwise) = (writer.expr(condition), goto(*then), goto(*otherwise));
-                let condition = if matches!(condition, Expr::Let(_)) { quote!(#condition) } else { quote!((#condition)) };
+                let condition =
+                    if matches!(condition, Expr::Let(_)) { quote!(#condition) } else { quote!((#condition)) };
                 quote!(if #condition { #then } else { #otherwise })
             }
             Exit::Match { value, arms } => {
@@ -144,7 +173,11 @@ impl Emitter<'_> {
     fn frame(&self, place: Place, span: Span) -> TokenStream {
         let fields = self.expander.kept(place).into_iter().map(|local| {
             let (name, field, marker) = (&local.name, field(&local.name), type_marker(local));
-            if is_packed(&local) { quote_spanned!(span=> #field: __des::pack(#name, #marker)) } else { quote!(#field: #name) }
+            if is_packed(&local) {
+                quote_spanned!(span=> #field: __des::pack(#name, #marker))
+            } else {
+                quote!(#field: #name)
+            }
         });
         let variant = self.expander.frame_variant(place);
         quote!(__Frame::#variant { #(#fields),* })
@@ -152,7 +185,8 @@ impl Emitter<'_> {
 
     /// Goes on after a point, whose statement has this value.
     fn go_on(&self, point: &Point, value: &TokenStream, from: Option<BlockId>) -> TokenStream {
-        let (result, goto) = (point.result.as_ref().map_or(quote!(_), ToTokens::to_token_stream), self.goto(point.next, from));
+        let (result, goto) =
+            (point.result.as_ref().map_or(quote!(_), ToTokens::to_token_stream), self.goto(point.next, from));
         quote!(let #result = #value; #goto)
     }
 
@@ -168,7 +202,10 @@ impl Emitter<'_> {
         let value = match (&mark.verb, mark.target.map(|index| (index, &self.expander.model.declarations[index]))) {
             (Verb::Hold, _) if point.result.is_some() => quote!(#world.woke()),
             (Verb::Get, Some((index, declaration))) if declaration.stored().is_some() => {
-                let (store, member) = (self.expander.reference(index, mark.span), declaration.family.as_ref().map(|_| quote!([#world.awaited_member()])));
+                let (store, member) = (
+                    self.expander.reference(index, mark.span),
+                    declaration.family.as_ref().map(|_| quote!([#world.awaited_member()])),
+                );
                 let certain = (!may_time_out).then(|| quote!(.expect("a `get` without a deadline wakes to an item")));
                 quote!(#store #member.collect(#world) #certain)
             }
@@ -182,7 +219,8 @@ impl Emitter<'_> {
     }
 
     fn suspension(&self, index: usize, writer: &mut Writer<'_>, within: BlockId) -> TokenStream {
-        let (expander, point, place) = (self.expander, &self.machine.points[index], Place { machine: self.number, point: Some(index) });
+        let (expander, point, place) =
+            (self.expander, &self.machine.points[index], Place { machine: self.number, point: Some(index) });
         let mark = &expander.model.marks[point.mark];
         let write = |(role, operand): (&Role, &Expr)| match (&mark.verb, role) {
             (Verb::WaitUntil, Role::Subject) => expander.code(operand, true),
@@ -190,37 +228,61 @@ impl Emitter<'_> {
         };
         let operands: Vec<Expr> = mark.roles.iter().zip(&point.operands).map(write).collect();
         let statement = Statement { expander, mark, operands: &operands };
-        let (span, world, context, subject) = (mark.span, statement.local(Need::World), statement.context(), statement.operand(Role::Subject));
+        let (span, world, context, subject) =
+            (mark.span, statement.local(Need::World), statement.context(), statement.operand(Role::Subject));
         let [deadline, member, item, saved] = ["__deadline", "__member", "__item", "__saved"].map(hidden);
         let (limit, frame) = (statement.optional(statement.time()), self.frame(place, span));
         let suspend = quote!(#world.suspend(#frame); return;);
-        let at_once = || self.go_on(point, &if mark.has(Role::Within) { quote!(true) } else { quote!(()) }, Some(within));
+        let at_once =
+            || self.go_on(point, &if mark.has(Role::Within) { quote!(true) } else { quote!(()) }, Some(within));
 
-        let attempt = match (&mark.verb, mark.target.and_then(|index| Some((index, expander.model.declarations[index].stored()?)))) {
+        let attempt = match (
+            &mark.verb,
+            mark.target.and_then(|index| Some((index, expander.model.declarations[index].stored()?))),
+        ) {
             (Verb::Hold, _) => {
-                let (delay, slot) = (statement.time_operand(Role::Subject), expander.tables.slot(Tenant::Hold(point.mark)));
+                let (delay, slot) =
+                    (statement.time_operand(Role::Subject), expander.tables.slot(Tenant::Hold(point.mark)));
                 return quote_spanned!(span=> __World::hold(#delay, #slot, #context); #suspend);
             }
             (Verb::Passivate, _) => return quote!(#world.passivate(); #suspend),
-            (Verb::WaitUntil, _) => quote_spanned!(span=> { let #deadline = #limit; if #subject { true } else { __World::wait_until(#deadline, #context); false } }),
+            (Verb::WaitUntil, _) => {
+                quote_spanned!(span=> { let #deadline = #limit; if #subject { true } else { __World::wait_until(#deadline, #context); false } })
+            }
             (Verb::WaitFor, _) => quote_spanned!(span=> __World::wait_for(#subject, #limit, #context)),
             (Verb::Seize, _) => {
-                let (resource, units, priority) = (statement.resource(), statement.units().unwrap_or(quote!(1)), statement.optional(statement.operand(Role::Priority)));
+                let (resource, units, priority) = (
+                    statement.resource(),
+                    statement.units().unwrap_or(quote!(1)),
+                    statement.optional(statement.operand(Role::Priority)),
+                );
                 quote_spanned!(span=> __World::seize(#resource, #units, #priority, #limit, #context))
             }
             (verb, None) => {
-                let (amount, level, is_put) = (subject.or(statement.operand(Role::Amount)), statement.resource(), matches!(verb, Verb::Put));
+                let (amount, level, is_put) =
+                    (subject.or(statement.operand(Role::Amount)), statement.resource(), matches!(verb, Verb::Put));
                 quote_spanned!(span=> __World::transfer(#amount, #level, #is_put, #limit, #context))
             }
             (verb, Some((declared, ty))) => {
-                let (indices, wants, name) = (Vec::from_iter(statement.operand(Role::Index)), expander.wants(declared), statement.local(Need::Declared(declared)));
+                let (indices, wants, name) = (
+                    Vec::from_iter(statement.operand(Role::Index)),
+                    expander.wants(declared),
+                    statement.local(Need::Declared(declared)),
+                );
                 let members = indices.iter().map(|_| &member);
-                let (store, prepare) = (quote_spanned!(span=> (*#name)#([#members])*), quote!(#(let #member = #indices;)* let #deadline = #limit;));
+                let (store, prepare) = (
+                    quote_spanned!(span=> (*#name)#([#members])*),
+                    quote!(#(let #member = #indices;)* let #deadline = #limit;),
+                );
                 if matches!(verb, Verb::Put) {
                     quote_spanned!(span=> { let #item: #ty = #subject; #prepare #store.put(#item, #deadline, #wants, #context) })
                 } else {
                     let value = if mark.has(Role::Within) { quote!(__des::Some(#item)) } else { quote!(#item) };
-                    let (pattern, unpack, go_on) = (expander.frame_pattern(place), self.unpack(place, span), self.go_on(point, &value, Some(within)));
+                    let (pattern, unpack, go_on) = (
+                        expander.frame_pattern(place),
+                        self.unpack(place, span),
+                        self.go_on(point, &value, Some(within)),
+                    );
                     return quote_spanned!(span=>
                         #prepare
                         let #saved = #frame;

@@ -14,12 +14,17 @@ fn documented(docs: &[Attribute], otherwise: &str) -> TokenStream {
 
 impl Expander<'_> {
     pub fn fields(&self, of_parameters: bool) -> impl Iterator<Item = (usize, &Declaration, &Field)> {
-        let is_wanted = move |declaration: &Declaration| matches!(declaration.kind, Kind::Parameter(_)) == of_parameters;
-        self.declarations().filter_map(move |(index, declaration)| Some((index, declaration, declaration.field().filter(|_| is_wanted(declaration))?)))
+        let is_wanted =
+            move |declaration: &Declaration| matches!(declaration.kind, Kind::Parameter(_)) == of_parameters;
+        self.declarations().filter_map(move |(index, declaration)| {
+            Some((index, declaration, declaration.field().filter(|_| is_wanted(declaration))?))
+        })
     }
 
     fn enums(&self) -> impl Iterator<Item = (&Declaration, &Field)> {
-        self.model.declarations.iter().filter_map(|declaration| Some((declaration, declaration.field().filter(|field| !field.variants.is_empty())?)))
+        self.model.declarations.iter().filter_map(|declaration| {
+            Some((declaration, declaration.field().filter(|field| !field.variants.is_empty())?))
+        })
     }
 
     pub fn public_types(&self) -> TokenStream {
@@ -29,22 +34,33 @@ impl Expander<'_> {
             quote!(#[doc = #doc] #[allow(dead_code, non_snake_case, private_interfaces, clippy::all, clippy::pedantic, clippy::nursery)])
         };
         let field = |declaration: &Declaration, ty: TokenStream| {
-            let (docs, name) = (documented(&declaration.docs, &format!("The {} `{}`.", declaration.noun(), name_of(&declaration.name))), &declaration.name);
+            let (docs, name) = (
+                documented(&declaration.docs, &format!("The {} `{}`.", declaration.noun(), name_of(&declaration.name))),
+                &declaration.name,
+            );
             quote!(#docs pub #name: #ty,)
         };
         let [parameters, variables] = [("Parameters", true), ("Variables", false)].map(|(suffix, of_parameters)| {
-            let fields = self.fields(of_parameters).map(|(_, declaration, Field { ty, .. })| field(declaration, quote!(#ty)));
+            let fields =
+                self.fields(of_parameters).map(|(_, declaration, Field { ty, .. })| field(declaration, quote!(#ty)));
             let (head, name) = (head(&suffix.to_lowercase()), self.public_name(suffix));
             quote!(#head #[derive(::core::clone::Clone)] #visibility struct #name { #(#fields)* })
         });
         let statistics = self.model.declarations.iter().filter_map(|declaration| {
             let (ty, is_borrowed) = Self::figures_type(declaration)?;
-            let member = if is_borrowed { quote!(&'a #runtime::__private::#ty) } else { quote!(#runtime::__private::#ty) };
-            Some(field(declaration, if declaration.family.is_some() { quote!(#runtime::stats::Family<#member>) } else { member }))
+            let member =
+                if is_borrowed { quote!(&'a #runtime::__private::#ty) } else { quote!(#runtime::__private::#ty) };
+            Some(field(
+                declaration,
+                if declaration.family.is_some() { quote!(#runtime::stats::Family<#member>) } else { member },
+            ))
         });
         let events = self.tables.kinds.iter().map(|&index| {
             let event = &self.model.routines[index];
-            let (docs, variant) = (documented(&event.docs, &format!("The event `{}`.", name_of(&event.name))), Ident::new(&camel(&event.name), event.name.span()));
+            let (docs, variant) = (
+                documented(&event.docs, &format!("The event `{}`.", name_of(&event.name))),
+                Ident::new(&camel(&event.name), event.name.span()),
+            );
             let types = event.arguments.iter().map(|(_, ty)| ty);
             if event.arguments.is_empty() { quote!(#docs #variant,) } else { quote!(#docs #variant(#(#types),*),) }
         });
@@ -59,7 +75,12 @@ impl Expander<'_> {
             }
         });
         let docs = documented(&self.model.docs, "A simulation model.");
-        let (statistics_head, statistics_name, events_head, events_name) = (head("statistics and resources"), self.public_name("Statistics"), head("events"), self.public_name("Event"));
+        let (statistics_head, statistics_name, events_head, events_name) = (
+            head("statistics and resources"),
+            self.public_name("Statistics"),
+            head("events"),
+            self.public_name("Event"),
+        );
         quote! {
             #docs
             #[allow(dead_code)]
@@ -82,7 +103,8 @@ impl Expander<'_> {
     }
 
     pub fn public_impls(&self) -> TokenStream {
-        let (name, parameters, variables) = (&self.model.name, self.public_name("Parameters"), self.public_name("Variables"));
+        let (name, parameters, variables) =
+            (&self.model.name, self.public_name("Parameters"), self.public_name("Variables"));
         let defaults = self.fields(true).map(|(index, Declaration { name, .. }, field)| {
             let value = self.initial_value(index, field);
             quote!(#name: #value)
@@ -94,11 +116,17 @@ impl Expander<'_> {
         let (mut traits, mut impls) = (TokenStream::new(), TokenStream::new());
         for (variant, owners) in &self.analysis.shared_variants {
             let owners = || owners.iter().filter_map(|&owner| self.model.declarations[owner].field());
-            let mut variant = owners().flat_map(|field| &field.variants).find(|found| name_of(found) == *variant).cloned().unwrap_or(format_ident!("_"));
+            let mut variant = owners()
+                .flat_map(|field| &field.variants)
+                .find(|found| name_of(found) == *variant)
+                .cloned()
+                .unwrap_or(format_ident!("_"));
             variant.set_span(Span::call_site());
             let message = format!("`{{Self}}` has no state `{variant}`");
             traits.extend(quote!(#[diagnostic::on_unimplemented(message = #message)] pub trait #variant { const #variant: Self; }));
-            impls.extend(owners().map(|Field { ty, .. }| quote!(impl __shared::#variant for #ty { const #variant: Self = Self::#variant; })));
+            impls.extend(owners().map(
+                |Field { ty, .. }| quote!(impl __shared::#variant for #ty { const #variant: Self = Self::#variant; }),
+            ));
         }
         let formatter = hidden("__formatter");
         quote! {

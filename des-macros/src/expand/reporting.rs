@@ -17,9 +17,16 @@ fn doc_text(docs: &[syn::Attribute]) -> String {
 }
 
 /// Runs `body` for the one or many members of a declaration in `owner`, as `__label` and `__member`.
-pub fn each_member(owner: &TokenStream, declaration: &Declaration, is_mutable: bool, body: &TokenStream) -> TokenStream {
-    let (label, member, name, text) = (hidden("__label"), hidden("__member"), &declaration.name, name_of(&declaration.name));
-    let (borrow, members) = if is_mutable { (quote!(&mut), quote!(labelled_mut)) } else { (quote!(&), quote!(labelled)) };
+pub fn each_member(
+    owner: &TokenStream,
+    declaration: &Declaration,
+    is_mutable: bool,
+    body: &TokenStream,
+) -> TokenStream {
+    let (label, member, name, text) =
+        (hidden("__label"), hidden("__member"), &declaration.name, name_of(&declaration.name));
+    let (borrow, members) =
+        if is_mutable { (quote!(&mut), quote!(labelled_mut)) } else { (quote!(&), quote!(labelled)) };
     match declaration.family {
         Some(_) => quote!(for (#label, #member) in #owner.#name.#members() { #body }),
         None => quote!({ let (#label, #member) = (__des::Label::new(#text), #borrow #owner.#name); #body }),
@@ -29,14 +36,23 @@ pub fn each_member(owner: &TokenStream, declaration: &Declaration, is_mutable: b
 impl Expander<'_> {
     fn read_figures(&self, index: usize, declaration: &Declaration) -> Option<TokenStream> {
         let (_, is_borrowed) = Self::figures_type(declaration)?;
-        let ([core, position, member], name, field) = (["__core", "__index", "__member"].map(hidden), &declaration.name, self.field_of_core(index));
+        let ([core, position, member], name, field) =
+            (["__core", "__index", "__member"].map(hidden), &declaration.name, self.field_of_core(index));
         let read = match (declaration.statistic(), declaration.resource()) {
             _ if is_borrowed => quote!(#member),
-            (_, Some(ResourceSort::Units(_))) => quote!(__World::resource(*#member, &#core.world).read(#core.kernel.now())),
-            (_, Some(ResourceSort::Level { .. })) => quote!(__World::level(*#member, &#core.world).read(#core.kernel.now())),
+            (_, Some(ResourceSort::Units(_))) => {
+                quote!(__World::resource(*#member, &#core.world).read(#core.kernel.now()))
+            }
+            (_, Some(ResourceSort::Level { .. })) => {
+                quote!(__World::level(*#member, &#core.world).read(#core.kernel.now()))
+            }
             (None | Some(Statistic::Counter), _) => quote!(#member.read(#core.kernel.now())),
             _ => {
-                let (function, parts, position) = (format_ident!("__figures_{index}"), self.from_core(Unit::Statistic(index)), declaration.family.iter().map(|_| &position));
+                let (function, parts, position) = (
+                    format_ident!("__figures_{index}"),
+                    self.from_core(Unit::Statistic(index)),
+                    declaration.family.iter().map(|_| &position),
+                );
                 quote!(#function(#(#position,)* #parts))
             }
         };
@@ -58,15 +74,19 @@ impl Expander<'_> {
     }
 
     pub fn reporting(&self) -> TokenStream {
-        let [core, whole, world, visit, label, member, event] = ["__core", "__whole", "__world", "__visit", "__label", "__member", "__event"].map(hidden);
-        let (name, doc, graph, statistics) = (name_of(&self.model.name), doc_text(&self.model.docs), self.graph(), self.public_name("Statistics"));
+        let [core, whole, world, visit, label, member, event] =
+            ["__core", "__whole", "__world", "__visit", "__label", "__member", "__event"].map(hidden);
+        let (name, doc, graph, statistics) =
+            (name_of(&self.model.name), doc_text(&self.model.docs), self.graph(), self.public_name("Statistics"));
         let parameter_info = self.fields(true).map(|(_, declaration, _)| {
             let (name, doc) = (name_of(&declaration.name), doc_text(&declaration.docs));
             quote!((#name, #doc))
         });
         let readings = self.declarations().filter_map(|(index, declaration)| self.read_figures(index, declaration));
         let reported = self.model.declarations.iter().filter(|declaration| Self::figures_type(declaration).is_some());
-        let figures = reported.map(|declaration| each_member(&quote!(#whole), declaration, false, &quote!(#visit(#label, __des::Reported::figures(#member)))));
+        let figures = reported.map(|declaration| {
+            each_member(&quote!(#whole), declaration, false, &quote!(#visit(#label, __des::Reported::figures(#member))))
+        });
         let parts = self.parts().filter_map(|(_, declaration)| {
             let part = match declaration.kind {
                 Kind::Stream(_) => quote!(Stream(#member)),
@@ -78,14 +98,23 @@ impl Expander<'_> {
             let visit_one = |(_, Declaration { name, .. }, Field { ty, .. }): (usize, &Declaration, &Field)| {
                 let (text, name) = (name_of(name), syn::Ident::new_raw(&name_of(name), ty.span()));
                 let whole = syn::Ident::new("__whole", Span::mixed_site().located_at(ty.span()));
-                if of_parameters { quote_spanned!(ty.span()=> #visit(#text, &mut #whole.#name);) } else { quote_spanned!(ty.span()=> #visit(#text, &#whole.#name);) }
+                if of_parameters {
+                    quote_spanned!(ty.span()=> #visit(#text, &mut #whole.#name);)
+                } else {
+                    quote_spanned!(ty.span()=> #visit(#text, &#whole.#name);)
+                }
             };
             self.fields(of_parameters).map(visit_one).collect()
         });
         let descriptions = self.tables.kinds.iter().map(|&index| {
             let routine = &self.model.routines[index];
-            let names: Vec<_> = (0..routine.arguments.len()).map(|position| hidden(&format!("__argument_{position}"))).collect();
-            let (variant, text, positions) = (self.variant(index, Span::call_site()), name_of(&routine.name), (0..names.len()).map(syn::Index::from));
+            let names: Vec<_> =
+                (0..routine.arguments.len()).map(|position| hidden(&format!("__argument_{position}"))).collect();
+            let (variant, text, positions) = (
+                self.variant(index, Span::call_site()),
+                name_of(&routine.name),
+                (0..names.len()).map(syn::Index::from),
+            );
             quote!(#variant { #(#positions: #names),* } => __des::call_text(#text, &[#(#names),*]),)
         });
         quote! {

@@ -22,8 +22,12 @@ pub struct Dependence {
 impl Dependence {
     pub fn new(model: &Model, analysis: &Analysis) -> Self {
         let mut dependence = Self::default();
-        let gives_notice = |declaration: &Declaration| declaration.field().is_some() || matches!(declaration.resource(), Some(ResourceSort::Queue { .. }));
-        for index in (0..model.declarations.len()).filter(|&index| model.declarations[index].statistic().is_some_and(Statistic::follows_a_level)) {
+        let gives_notice = |declaration: &Declaration| {
+            declaration.field().is_some() || matches!(declaration.resource(), Some(ResourceSort::Queue { .. }))
+        };
+        for index in (0..model.declarations.len())
+            .filter(|&index| model.declarations[index].statistic().is_some_and(Statistic::follows_a_level))
+        {
             let uses = analysis.of(Unit::Statistic(index));
             let is_volatile = uses.has(Trait::ReadsClock)
                 || uses.needs.keys().any(|need| match *need {
@@ -34,7 +38,9 @@ impl Dependence {
             if is_volatile {
                 dependence.volatile.push(index);
             } else {
-                uses.reads.iter().for_each(|(&read, &reach)| dependence.followers.entry(read).or_default().push((index, reach)));
+                uses.reads
+                    .iter()
+                    .for_each(|(&read, &reach)| dependence.followers.entry(read).or_default().push((index, reach)));
             }
         }
         dependence
@@ -42,7 +48,8 @@ impl Dependence {
 }
 
 fn feed(statistic: usize, reach: Reach) -> TokenStream {
-    let (function, core, only_touched) = (format_ident!("__feed_{statistic}"), hidden("__core"), reach == Reach::Members);
+    let (function, core, only_touched) =
+        (format_ident!("__feed_{statistic}"), hidden("__core"), reach == Reach::Members);
     quote!(#function(#core, #only_touched);)
 }
 
@@ -105,14 +112,21 @@ impl Expander<'_> {
         let (declaration, unit) = (&self.model.declarations[index], Unit::Statistic(index));
         let span = declaration.name.span();
         let [level, figures, feed] = ["level", "figures", "feed"].map(|job| format_ident!("__{job}_{index}"));
-        let [core, only_touched, member, first, second] = ["__core", "__only_touched", "__member", "__first", "__second"].map(hidden);
-        let (parameters, parts, from_core) = (self.parameters(unit, true), self.arguments(unit, true, Span::call_site()), self.from_core(unit));
+        let [core, only_touched, member, first, second] =
+            ["__core", "__only_touched", "__member", "__first", "__second"].map(hidden);
+        let (parameters, parts, from_core) =
+            (self.parameters(unit, true), self.arguments(unit, true, Span::call_site()), self.from_core(unit));
 
         let values = expressions.iter().map(|expr| {
             let value = self.code(expr, true);
-            if statistic == Statistic::Utilization { quote!(if #value { true } else { false }) } else { quote_spanned!(expr.span()=> __des::Number::as_f64(#value)) }
+            if statistic == Statistic::Utilization {
+                quote!(if #value { true } else { false })
+            } else {
+                quote_spanned!(expr.span()=> __des::Number::as_f64(#value))
+            }
         });
-        let types = expressions.iter().map(|_| if statistic == Statistic::Utilization { quote!(bool) } else { quote!(f64) });
+        let types =
+            expressions.iter().map(|_| if statistic == Statistic::Utilization { quote!(bool) } else { quote!(f64) });
         let names = &[&first, &second][..expressions.len()];
         let (written_index, hints) = (declaration.family.iter().map(|family| &family.index), self.hints(unit));
         let members = Vec::from_iter(declaration.family.as_ref().map(|_| &member));
@@ -132,8 +146,12 @@ impl Expander<'_> {
         });
         let feeding = match statistic {
             Statistic::Value => quote!(),
-            Statistic::Sampled if members.is_empty() => quote!(if #field.due() == __des::Some(#core.kernel.now()) #feed_one),
-            Statistic::Sampled => quote!(for #member in #field.indices() { if #field[#member].due() == __des::Some(#core.kernel.now()) #feed_one }),
+            Statistic::Sampled if members.is_empty() => {
+                quote!(if #field.due() == __des::Some(#core.kernel.now()) #feed_one)
+            }
+            Statistic::Sampled => {
+                quote!(for #member in #field.indices() { if #field[#member].due() == __des::Some(#core.kernel.now()) #feed_one })
+            }
             _ if members.is_empty() => feed_one,
             _ => quote!(#core.touched.each(#only_touched, #field.indices(), |#member| #feed_one);),
         };
@@ -151,7 +169,8 @@ impl Expander<'_> {
 
     /// The trait's functions for `sampled`.
     pub fn sampling(&self) -> TokenStream {
-        let sampled = || self.declarations().filter(|(_, declaration)| declaration.statistic() == Some(Statistic::Sampled));
+        let sampled =
+            || self.declarations().filter(|(_, declaration)| declaration.statistic() == Some(Statistic::Sampled));
         let (core, parts, member) = (hidden("__core"), hidden("__parts"), hidden("__member"));
         let times = sampled().map(|(_, Declaration { name, family, .. })| match family {
             Some(_) => quote!(#parts.#name.iter().filter_map(|#member| #member.due()).map(__des::Clock::key).min()),

@@ -56,30 +56,60 @@ impl Tables {
         let mut kinds: Vec<usize> = of_sort(Sort::Event).filter(|&index| !is(index, "start")).collect();
         kinds.sort_by_key(|&index| is(index, "end"));
 
-        let targets = |wanted: fn(&Verb) -> bool| model.marks.iter().filter(move |mark| wanted(&mark.verb)).filter_map(|mark| mark.target);
-        let listed: HashSet<usize> = targets(|verb| matches!(verb, Verb::Cancel | Verb::Reschedule | Verb::Retime)).collect();
+        let targets = |wanted: fn(&Verb) -> bool| {
+            model.marks.iter().filter(move |mark| wanted(&mark.verb)).filter_map(|mark| mark.target)
+        };
+        let listed: HashSet<usize> =
+            targets(|verb| matches!(verb, Verb::Cancel | Verb::Reschedule | Verb::Retime)).collect();
         let counted = targets(|verb| matches!(verb, Verb::Pending)).chain(listed.iter().copied()).collect();
-        let cuts_short = model.marks.iter().any(|mark| matches!((&mark.verb, mark.target), (Verb::Interrupt | Verb::Kill, _) | (Verb::Cancel, None)));
-        let preempts = model.declarations.iter().any(|declaration| matches!(declaration.resource(), Some(ResourceSort::Units(units)) if units.preempt.is_some()));
+        let cuts_short = model
+            .marks
+            .iter()
+            .any(|mark| matches!((&mark.verb, mark.target), (Verb::Interrupt | Verb::Kill, _) | (Verb::Cancel, None)));
+        let preempts = model.declarations.iter().any(
+            |declaration| matches!(declaration.resource(), Some(ResourceSort::Units(units)) if units.preempt.is_some()),
+        );
         let interrupts = !machines.is_empty() && (cuts_short || preempts);
 
         let mut places = Vec::new();
         for (index, machine) in machines.iter().enumerate() {
-            let mut points: Vec<usize> = machine.order.iter().filter_map(|&block| if let Exit::Suspend(point) = machine.blocks[block].exit { Some(point) } else { None }).collect();
+            let mut points: Vec<usize> = machine
+                .order
+                .iter()
+                .filter_map(
+                    |&block| if let Exit::Suspend(point) = machine.blocks[block].exit { Some(point) } else { None },
+                )
+                .collect();
             points.sort_unstable();
-            places.extend([None].into_iter().chain(points.into_iter().map(Some)).map(|point| Place { machine: index, point }));
+            places.extend(
+                [None].into_iter().chain(points.into_iter().map(Some)).map(|point| Place { machine: index, point }),
+            );
         }
 
         // An event without arguments is seldom pending twice, so it makes the best use of a slot.
-        let without_id: HashSet<usize> = model.marks.iter().filter(|mark| matches!(mark.verb, Verb::Schedule) && mark.is_discarded).filter_map(|mark| mark.target).collect();
-        let events = kinds.iter().filter(|&&index| without_id.contains(&index) && !listed.contains(&index) && !is(index, "end"));
-        let (plain, with_arguments): (Vec<usize>, Vec<usize>) = events.partition(|&&index| model.routines[index].arguments.is_empty());
+        let without_id: HashSet<usize> = model
+            .marks
+            .iter()
+            .filter(|mark| matches!(mark.verb, Verb::Schedule) && mark.is_discarded)
+            .filter_map(|mark| mark.target)
+            .collect();
+        let events =
+            kinds.iter().filter(|&&index| without_id.contains(&index) && !listed.contains(&index) && !is(index, "end"));
+        let (plain, with_arguments): (Vec<usize>, Vec<usize>) =
+            events.partition(|&&index| model.routines[index].arguments.is_empty());
         let holds = places.iter().filter_map(|place| Some(machines[place.machine].points[place.point?].mark));
         let holds = holds.filter(|&mark| !interrupts && matches!(model.marks[mark].verb, Verb::Hold)).map(Tenant::Hold);
-        let takes_time = |&position: &usize| ["GENERATE", "ADVANCE"].contains(&model.gpss.blocks[position].verb) && !model.gpss.has("PREEMPT");
+        let takes_time = |&position: &usize| {
+            ["GENERATE", "ADVANCE"].contains(&model.gpss.blocks[position].verb) && !model.gpss.has("PREEMPT")
+        };
         let blocks = (0..model.gpss.blocks.len()).filter(takes_time).take(SLOTS).map(Tenant::Block);
         let wake = (!machines.is_empty() && !interrupts).then_some(Tenant::Wake);
-        let tenants = wake.into_iter().chain(plain.into_iter().map(Tenant::Event)).chain(holds).chain(blocks).chain(with_arguments.into_iter().map(Tenant::Event));
+        let tenants = wake
+            .into_iter()
+            .chain(plain.into_iter().map(Tenant::Event))
+            .chain(holds)
+            .chain(blocks)
+            .chain(with_arguments.into_iter().map(Tenant::Event));
         let slots = tenants.take(SLOTS).collect();
 
         let numbered = |list: &[usize]| list.iter().copied().zip(0..).collect();
@@ -113,7 +143,10 @@ impl Tables {
 impl Expander<'_> {
     /// Such as `CashierEvent::Arrival`.
     pub fn variant(&self, routine: usize, span: Span) -> TokenStream {
-        let (events, variant) = (Ident::new(&self.public_name("Event").to_string(), span), Ident::new(&camel(&self.model.routines[routine].name), span));
+        let (events, variant) = (
+            Ident::new(&self.public_name("Event").to_string(), span),
+            Ident::new(&camel(&self.model.routines[routine].name), span),
+        );
         quote_spanned!(span=> #events::#variant)
     }
 
@@ -133,11 +166,13 @@ impl Expander<'_> {
     pub fn kernel_tables(&self) -> TokenStream {
         let (tables, name, events) = (&self.tables, &self.model.name, self.public_name("Event"));
         let kinds = tables.kinds.iter().map(|&index| {
-            let (text, priority, slot) = (name_of(&self.model.routines[index].name), self.priority(index), tables.slot(Tenant::Event(index)));
+            let (text, priority, slot) =
+                (name_of(&self.model.routines[index].name), self.priority(index), tables.slot(Tenant::Event(index)));
             let (counted, listed) = (tables.counted.contains(&index), tables.listed.contains(&index));
             quote!(__des::Kind { name: #text, priority: #priority, slot: #slot, counted: #counted, listed: #listed })
         });
-        let (variants, numbers) = (tables.kinds.iter().map(|&index| self.variant(index, Span::call_site())), 0..tables.kinds.len());
+        let (variants, numbers) =
+            (tables.kinds.iter().map(|&index| self.variant(index, Span::call_site())), 0..tables.kinds.len());
         let owners = tables.slots.iter().enumerate().filter_map(|(slot, tenant)| match *tenant {
             Tenant::Event(index) if self.model.routines[index].arguments.is_empty() => {
                 let variant = self.variant(index, Span::call_site());
@@ -156,14 +191,18 @@ impl Expander<'_> {
         let places = tables.places.iter().map(|place| {
             let machine = &self.machines[place.machine];
             let mark = place.point.map(|point| &self.model.marks[machine.points[point].mark]);
-            mark.map_or_else(|| at_its_name(machine.process), |mark| routine(machine.process, &shortened(&mark.text, 60), mark.span))
+            mark.map_or_else(
+                || at_its_name(machine.process),
+                |mark| routine(machine.process, &shortened(&mark.text, 60), mark.span),
+            )
         });
         let blocks = self.model.gpss.blocks.iter().map(|block| {
             let (text, site) = (&block.text, super::gpss::site(block));
             quote!(__des::Routine { sort: "block", name: "transaction", statement: #text, site: #site })
         });
         let routines = tables.runnable.iter().map(|&index| at_its_name(index)).chain(places).chain(blocks);
-        let (frames, frame_numbers) = (tables.places.iter().map(|&place| self.frame_variant(place)), tables.runnable.len()..);
+        let (frames, frame_numbers) =
+            (tables.places.iter().map(|&place| self.frame_variant(place)), tables.runnable.len()..);
         let frames = frames.zip(frame_numbers).map(|(frame, number)| quote!(__Frame::#frame { .. } => #number,));
         let has_processes = !self.machines.is_empty();
         quote! {

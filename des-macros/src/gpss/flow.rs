@@ -49,12 +49,18 @@ impl Block {
 pub(super) fn check(program: &Program, mistakes: &mut Mistakes) {
     for (position, block) in program.blocks.iter().enumerate() {
         let next = block.falls_through().then_some((position + 1, ""));
-        let complaint = next.into_iter().chain(block.known_exits()).find_map(|(to, why)| match program.blocks.get(to).map(|to| to.verb) {
-            None if why.is_empty() => Some("a transaction would run off the last block; end its path with TERMINATE or TRANSFER"),
-            None => Some("there is no block with that number"),
-            Some("GENERATE") if why.is_empty() => Some("a transaction would run from here into the next GENERATE; end its path with TERMINATE or TRANSFER"),
-            Some("GENERATE") => Some("a transaction cannot be sent to a GENERATE block"),
-            Some(verb) => (why == "matches" && verb != "MATCH").then_some("MATCH must name another MATCH block"),
+        let complaint = next.into_iter().chain(block.known_exits()).find_map(|(to, why)| {
+            match program.blocks.get(to).map(|to| to.verb) {
+                None if why.is_empty() => {
+                    Some("a transaction would run off the last block; end its path with TERMINATE or TRANSFER")
+                }
+                None => Some("there is no block with that number"),
+                Some("GENERATE") if why.is_empty() => Some(
+                    "a transaction would run from here into the next GENERATE; end its path with TERMINATE or TRANSFER",
+                ),
+                Some("GENERATE") => Some("a transaction cannot be sent to a GENERATE block"),
+                Some(verb) => (why == "matches" && verb != "MATCH").then_some("MATCH must name another MATCH block"),
+            }
         });
         complaint.into_iter().for_each(|complaint| block.place.report((None, complaint.to_owned()), mistakes));
     }
@@ -65,7 +71,18 @@ pub fn draw(program: &Program, graph: &mut Graph) {
     for (position, block) in program.blocks.iter().enumerate() {
         let label = if block.label.is_empty() { String::new() } else { format!("{}: ", block.label) };
         graph.nodes.push((shortened(&format!("{label}{}", block.text), 48), "Block"));
-        let exits = block.falls_through().then_some((position + 1, "")).into_iter().chain(block.known_exits()).filter(|(to, _)| *to < program.blocks.len());
-        graph.edges.extend(exits.map(|(to, why)| Edge { from: first + position, to: first + to, action: why.to_owned(), condition: String::new(), dashed: why == "matches" }));
+        let exits = block
+            .falls_through()
+            .then_some((position + 1, ""))
+            .into_iter()
+            .chain(block.known_exits())
+            .filter(|(to, _)| *to < program.blocks.len());
+        graph.edges.extend(exits.map(|(to, why)| Edge {
+            from: first + position,
+            to: first + to,
+            action: why.to_owned(),
+            condition: String::new(),
+            dashed: why == "matches",
+        }));
     }
 }

@@ -127,7 +127,15 @@ pub(super) fn read(lines: Vec<Line>, mistakes: &mut Mistakes) -> (Vec<Statement>
             continue;
         }
         let (label, rest) = split_label(&tokens);
-        let mut statement = Statement { label, form: ("BUFFER", 0, &[]), mode: None, operands: Vec::new(), points: Vec::new(), text: String::new(), place };
+        let mut statement = Statement {
+            label,
+            form: ("BUFFER", 0, &[]),
+            mode: None,
+            operands: Vec::new(),
+            points: Vec::new(),
+            text: String::new(),
+            place,
+        };
         if let Err(slip) = statement.fill(rest, mistakes) {
             statement.place.report(slip, mistakes);
             has_gaps = true;
@@ -141,44 +149,84 @@ pub(super) fn read(lines: Vec<Line>, mistakes: &mut Mistakes) -> (Vec<Statement>
 
 fn split_label(tokens: &[TokenTree]) -> (Option<TokenTree>, &[TokenTree]) {
     let is_name = |token: &TokenTree| matches!(token, TokenTree::Ident(_));
-    let resembles_verb = |token: &TokenTree| is_name(token) && nearest(&upper(token), FORMS.iter().map(|form| form.0)).is_some();
+    let resembles_verb =
+        |token: &TokenTree| is_name(token) && nearest(&upper(token), FORMS.iter().map(|form| form.0)).is_some();
     match tokens {
         [label, colon, rest @ ..] if is_punct(colon, ':') => (Some(label.clone()), rest),
         // A number is a label on a declaration, and a line number of older GPSS on anything else.
-        [TokenTree::Literal(_), verb, ..] if ["STORAGE", "TABLE", "QTABLE", "FUNCTION", "VARIABLE"].contains(&&*upper(verb)) => (Some(tokens[0].clone()), &tokens[1..]),
+        [TokenTree::Literal(_), verb, ..]
+            if ["STORAGE", "TABLE", "QTABLE", "FUNCTION", "VARIABLE"].contains(&&*upper(verb)) =>
+        {
+            (Some(tokens[0].clone()), &tokens[1..])
+        }
         [TokenTree::Literal(_), rest @ ..] if rest.first().is_some_and(is_name) => split_label(rest),
         // As in `QUEUE queue`, against `start GENERATE 5`.
         [first, second, rest @ ..] if is_verb(first) => {
-            let is_label = is_verb(second) && (rest.first().is_some_and(|next| !is_punct(next, ',') && !is_punct(next, '+') && !is_punct(next, '-')) || form_of(first).is_none_or(|form| form.2.is_empty()) || upper(second) == "TERMINATE" || upper(second) == "GENERATE");
+            let is_label = is_verb(second)
+                && (rest
+                    .first()
+                    .is_some_and(|next| !is_punct(next, ',') && !is_punct(next, '+') && !is_punct(next, '-'))
+                    || form_of(first).is_none_or(|form| form.2.is_empty())
+                    || upper(second) == "TERMINATE"
+                    || upper(second) == "GENERATE");
             if is_label { (Some(first.clone()), &tokens[1..]) } else { (None, tokens) }
         }
-        [first, second, rest @ ..] if is_verb(second) || is_name(second) && (!resembles_verb(first) && !rest.is_empty() || resembles_verb(second) && (!rest.is_empty() || !resembles_verb(first))) => (Some(first.clone()), &tokens[1..]),
+        [first, second, rest @ ..]
+            if is_verb(second)
+                || is_name(second)
+                    && (!resembles_verb(first) && !rest.is_empty()
+                        || resembles_verb(second) && (!rest.is_empty() || !resembles_verb(first))) =>
+        {
+            (Some(first.clone()), &tokens[1..])
+        }
         _ => (None, tokens),
     }
 }
 
 impl Statement {
     fn fill(&mut self, tokens: &[TokenTree], mistakes: &mut Mistakes) -> Result<(), Slip> {
-        let [verb, rest @ ..] = tokens else { return Err((None, "a label needs a block after it, on the same line".to_owned())) };
+        let [verb, rest @ ..] = tokens else {
+            return Err((None, "a label needs a block after it, on the same line".to_owned()));
+        };
         let at_verb = |message: String| (Some(verb.span()), message);
         let form = match form_of(verb) {
             Some(form) => form,
-            None if upper(verb) == "RMULT" => return Err(at_verb("RMULT is not supported; delete it, and choose the numbers with --seed".to_owned())),
-            None if is_verb(verb) => return Err(at_verb(format!("{} is GPSS, but is not supported here", upper(verb)))),
+            None if upper(verb) == "RMULT" => {
+                return Err(at_verb(
+                    "RMULT is not supported; delete it, and choose the numbers with --seed".to_owned(),
+                ));
+            }
+            None if is_verb(verb) => {
+                return Err(at_verb(format!("{} is GPSS, but is not supported here", upper(verb))));
+            }
             None => {
-                let meant = nearest(&upper(verb), FORMS.iter().map(|form| form.0)).and_then(|meant| FORMS.iter().find(|form| form.0 == meant));
-                let meant = meant.ok_or_else(|| at_verb(format!("`{verb}` is not a GPSS block; a comment starts with `;`")))?;
-                self.place.report(at_verb(format!("`{verb}` is not a GPSS block; did you mean {}?", meant.0)), mistakes);
+                let meant = nearest(&upper(verb), FORMS.iter().map(|form| form.0))
+                    .and_then(|meant| FORMS.iter().find(|form| form.0 == meant));
+                let meant =
+                    meant.ok_or_else(|| at_verb(format!("`{verb}` is not a GPSS block; a comment starts with `;`")))?;
+                self.place
+                    .report(at_verb(format!("`{verb}` is not a GPSS block; did you mean {}?", meant.0)), mistakes);
                 *meant
             }
         };
-        let has_relation = form.0 == "UNLINK" && matches!(rest, [relation, TokenTree::Ident(_) | TokenTree::Literal(_), ..] if ["E", "NE", "L", "LE", "G", "GE"].contains(&&*upper(relation)));
-        let (mode, mut rest) = if ["TEST", "GATE", "LOGIC"].contains(&form.0) || has_relation { (rest.first().cloned(), rest.get(1..).unwrap_or_default()) } else { (None, rest) };
+        let has_relation = form.0 == "UNLINK"
+            && matches!(rest, [relation, TokenTree::Ident(_) | TokenTree::Literal(_), ..] if ["E", "NE", "L", "LE", "G", "GE"].contains(&&*upper(relation)));
+        let (mode, mut rest) = if ["TEST", "GATE", "LOGIC"].contains(&form.0) || has_relation {
+            (rest.first().cloned(), rest.get(1..).unwrap_or_default())
+        } else {
+            (None, rest)
+        };
 
-        let ends_operand = |token: &TokenTree| !matches!(token, TokenTree::Punct(_)) && !token.to_string().starts_with(['"', '\'']);
-        if let Some(last) = rest.windows(2).position(|pair| ends_operand(&pair[0]) && matches!(pair[1], TokenTree::Ident(_))) {
+        let ends_operand =
+            |token: &TokenTree| !matches!(token, TokenTree::Punct(_)) && !token.to_string().starts_with(['"', '\'']);
+        if let Some(last) =
+            rest.windows(2).position(|pair| ends_operand(&pair[0]) && matches!(pair[1], TokenTree::Ident(_)))
+        {
             if self.place.file.is_none() {
-                return Err((Some(rest[last + 1].span()), "operands are separated by `,`; inside `gpss { }` a comment starts with `//`".to_owned()));
+                return Err((
+                    Some(rest[last + 1].span()),
+                    "operands are separated by `,`; inside `gpss { }` a comment starts with `//`".to_owned(),
+                ));
             }
             rest = &rest[..=last];
         }
@@ -186,13 +234,22 @@ impl Statement {
         while operands.pop_if(|operand| operand.is_empty()).is_some() {}
         let letter = |position: usize| char::from(b'A' + position as u8);
         if operands.len() > form.2.len() {
-            let most = form.2.len().checked_sub(1).map_or("no operands".to_owned(), |last| format!("no operand after {}", letter(last)));
+            let most = form
+                .2
+                .len()
+                .checked_sub(1)
+                .map_or("no operands".to_owned(), |last| format!("no operand after {}", letter(last)));
             return Err((operands.last().map(|extra| extra[0].span()), format!("{} takes {most}", form.0)));
         } else if let Some(missing) = (0..form.1).find(|&position| operands.get(position).is_none_or(Vec::is_empty)) {
             return Err(at_verb(format!("{} needs operand {}", form.0, letter(missing))));
         }
-        let texts = operands.iter().map(|operand| crate::text::source(operand.iter().cloned().collect::<proc_macro2::TokenStream>()).replace(" $ ", "$"));
-        let words = [form.0.to_owned()].into_iter().chain(mode.as_ref().map(upper)).chain([texts.collect::<Vec<_>>().join(",")]);
+        let texts = operands.iter().map(|operand| {
+            crate::text::source(operand.iter().cloned().collect::<proc_macro2::TokenStream>()).replace(" $ ", "$")
+        });
+        let words = [form.0.to_owned()]
+            .into_iter()
+            .chain(mode.as_ref().map(upper))
+            .chain([texts.collect::<Vec<_>>().join(",")]);
         self.text = words.collect::<Vec<_>>().join(" ").trim_end().to_owned();
         (self.form, self.mode, self.operands) = (form, mode, operands);
         Ok(())

@@ -43,7 +43,10 @@ impl Symbols {
 
     pub fn define(&mut self, name: &TokenTree, value: Operand, meaning: Meaning) -> Result<(), Slip> {
         if self.get(name).is_some() {
-            return Err((Some(name.span()), format!("`{name}` is defined twice; letter case makes no difference in GPSS")));
+            return Err((
+                Some(name.span()),
+                format!("`{name}` is defined twice; letter case makes no difference in GPSS"),
+            ));
         }
         self.by_name.insert(spelling(name).to_lowercase(), Symbol { spelling: spelling(name), value, meaning });
         Ok(())
@@ -51,7 +54,11 @@ impl Symbols {
 
     pub fn value_of(&mut self, name: &TokenTree) -> Operand {
         let value = Operand::Number((FREE_FROM + self.by_name.len()) as f64);
-        self.by_name.entry(spelling(name).to_lowercase()).or_insert(Symbol { spelling: spelling(name), value, meaning: Meaning::Free }).value.clone()
+        self.by_name
+            .entry(spelling(name).to_lowercase())
+            .or_insert(Symbol { spelling: spelling(name), value, meaning: Meaning::Free })
+            .value
+            .clone()
     }
 
     pub fn spellings(&self, meaning: Meaning) -> impl Iterator<Item = &str> {
@@ -60,14 +67,32 @@ impl Symbols {
 
     pub fn names(&self) -> Vec<(u64, String)> {
         let named = self.by_name.values().filter(|symbol| symbol.meaning != Meaning::Equated);
-        named.filter_map(|symbol| if let Operand::Number(number) = symbol.value { Some((number as u64, symbol.spelling.clone())) } else { None }).collect()
+        named
+            .filter_map(|symbol| {
+                if let Operand::Number(number) = symbol.value {
+                    Some((number as u64, symbol.spelling.clone()))
+                } else {
+                    None
+                }
+            })
+            .collect()
     }
 
     /// Resolves a constant to its entity, and leaves anything else to the run. `token` is its one token, if it has just one.
-    pub fn entity(&mut self, class: Class, value: Operand, token: Option<&TokenTree>, is_declaration: bool) -> Result<Operand, Slip> {
+    pub fn entity(
+        &mut self,
+        class: Class,
+        value: Operand,
+        token: Option<&TokenTree>,
+        is_declaration: bool,
+    ) -> Result<Operand, Slip> {
         let (span, word) = (token.map(TokenTree::span), CLASSES[class as usize]);
         let Operand::Number(number) = value else {
-            return if is_declaration { Err((span, format!("the name of a {word} must stand for a constant"))) } else { Ok(value) };
+            return if is_declaration {
+                Err((span, format!("the name of a {word} must stand for a constant")))
+            } else {
+                Ok(value)
+            };
         };
         if number < 1.0 || number.fract() != 0.0 {
             return Err((span, format!("a {word} has a name, or a whole number from 1")));
@@ -77,9 +102,18 @@ impl Symbols {
         match (list.iter().position(|(known, _)| *known == number as u64), class) {
             (Some(_), _) if is_declaration => Err((span, format!("{word} `{title}` is declared twice"))),
             (Some(index), _) => Ok(Operand::Entity(index as u32)),
-            (None, Class::Storage | Class::Table | Class::Function | Class::Variable) if !is_declaration && !self.is_lenient => {
-                let hint = Some(suggestion(&title, list.iter().filter_map(|(_, name)| name.as_ref()))).filter(|hint| hint.contains("mean"));
-                Err((span, format!("there is no {word} `{title}`{}", hint.unwrap_or(format!("; declare it with `{title} {} ..`", word.to_uppercase())))))
+            (None, Class::Storage | Class::Table | Class::Function | Class::Variable)
+                if !is_declaration && !self.is_lenient =>
+            {
+                let hint = Some(suggestion(&title, list.iter().filter_map(|(_, name)| name.as_ref())))
+                    .filter(|hint| hint.contains("mean"));
+                Err((
+                    span,
+                    format!(
+                        "there is no {word} `{title}`{}",
+                        hint.unwrap_or(format!("; declare it with `{title} {} ..`", word.to_uppercase()))
+                    ),
+                ))
             }
             (None, _) => {
                 list.push((number as u64, name));
@@ -94,7 +128,12 @@ impl Symbols {
             let title = |(number, name): &(u64, Option<String>)| {
                 let plain = name.clone().filter(|name| !taken.contains(name));
                 taken.extend(plain.clone());
-                (*number, plain.unwrap_or_else(|| format!("{}[{}]", CLASSES[class], name.clone().unwrap_or(number.to_string()))))
+                (
+                    *number,
+                    plain.unwrap_or_else(|| {
+                        format!("{}[{}]", CLASSES[class], name.clone().unwrap_or(number.to_string()))
+                    }),
+                )
             };
             self.entities[class].iter().map(title).collect()
         })

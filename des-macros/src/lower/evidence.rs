@@ -52,23 +52,40 @@ impl Evidence<'_> {
                 _ => None,
             },
             Expr::Cast(cast) => known((*cast.ty).clone()),
-            Expr::Struct(value) if value.path.segments.len() == 1 => known(Type::Path(syn::TypePath { qself: None, path: value.path.clone() })),
+            Expr::Struct(value) if value.path.segments.len() == 1 => {
+                known(Type::Path(syn::TypePath { qself: None, path: value.path.clone() }))
+            }
             Expr::Tuple(tuple) => {
                 let parts = tuple.elems.iter().map(|part| self.named(part)).collect::<Option<Vec<_>>>()?;
                 known(parse_quote!((#(#parts,)*)))
             }
             Expr::Unary(unary) if !matches!(unary.op, syn::UnOp::Deref(_)) => self.of(&unary.expr),
             Expr::Binary(binary) => match binary.op {
-                BinOp::Eq(_) | BinOp::Ne(_) | BinOp::Lt(_) | BinOp::Le(_) | BinOp::Gt(_) | BinOp::Ge(_) | BinOp::And(_) | BinOp::Or(_) => known(parse_quote!(bool)),
+                BinOp::Eq(_)
+                | BinOp::Ne(_)
+                | BinOp::Lt(_)
+                | BinOp::Le(_)
+                | BinOp::Gt(_)
+                | BinOp::Ge(_)
+                | BinOp::And(_)
+                | BinOp::Or(_) => known(parse_quote!(bool)),
                 BinOp::Shl(_) | BinOp::Shr(_) => self.of(&binary.left),
                 _ => self.either([&*binary.left, &*binary.right]),
             },
-            Expr::Index(indexing) if !matches!(bare(&indexing.index), Expr::Range(_)) => known(types::element(&self.named(&indexing.expr)?)?.clone()),
-            Expr::If(branch) => self.either(tail(&branch.then_branch).into_iter().chain(branch.else_branch.as_ref().map(|(_, otherwise)| &**otherwise))),
+            Expr::Index(indexing) if !matches!(bare(&indexing.index), Expr::Range(_)) => {
+                known(types::element(&self.named(&indexing.expr)?)?.clone())
+            }
+            Expr::If(branch) => self.either(
+                tail(&branch.then_branch)
+                    .into_iter()
+                    .chain(branch.else_branch.as_ref().map(|(_, otherwise)| &**otherwise)),
+            ),
             Expr::Match(choice) => self.either(choice.arms.iter().map(|arm| &*arm.body)),
             Expr::Block(block) => self.of(tail(&block.block)?),
             Expr::Call(call) => match &*call.func {
-                Expr::Path(path) if path.path.segments.len() == 2 && path.path.segments[1].ident == "from" => self.owner(&path.path.segments[0].ident),
+                Expr::Path(path) if path.path.segments.len() == 2 && path.path.segments[1].ident == "from" => {
+                    self.owner(&path.path.segments[0].ident)
+                }
                 _ => None,
             },
             Expr::MethodCall(call) => self.of_method(call),
@@ -79,7 +96,8 @@ impl Evidence<'_> {
     /// The type of `f64::MAX` or of a variant of an in-place enum.
     fn owner(&self, name: &Ident) -> Option<LocalType> {
         let ty: Type = parse_quote!(#name);
-        let is_this = |field: &crate::syntax::Field| !field.variants.is_empty() && *name == crate::text::source(&field.ty);
+        let is_this =
+            |field: &crate::syntax::Field| !field.variants.is_empty() && *name == crate::text::source(&field.ty);
         let is_enum = self.model.declarations.iter().any(|declaration| declaration.field().is_some_and(is_this));
         known(ty.clone()).filter(|_| is_enum || types::is_primitive(&ty))
     }
@@ -92,18 +110,27 @@ impl Evidence<'_> {
 
     fn of_method(&self, call: &syn::ExprMethodCall) -> Option<LocalType> {
         let queued = || {
-            let (mark, _) = self.model.marks.of(bare(&call.receiver)).filter(|(mark, _)| matches!(mark.verb, Verb::Timed))?;
-            if let ResourceSort::Queue { item } = self.model.declarations[mark.target?].resource()? { Some(item.clone()) } else { None }
+            let (mark, _) =
+                self.model.marks.of(bare(&call.receiver)).filter(|(mark, _)| matches!(mark.verb, Verb::Timed))?;
+            if let ResourceSort::Queue { item } = self.model.declarations[mark.target?].resource()? {
+                Some(item.clone())
+            } else {
+                None
+            }
         };
-        let in_world = self.model.marks.of(bare(&call.receiver)).is_some_and(|(mark, _)| matches!(mark.verb, Verb::InWorld));
+        let in_world =
+            self.model.marks.of(bare(&call.receiver)).is_some_and(|(mark, _)| matches!(mark.verb, Verb::InWorld));
         let receiver = self.named(&call.receiver);
         match call.method.to_string().as_str() {
             "len" => known(parse_quote!(usize)),
             "in_use" | "waiting" if in_world => known(parse_quote!(usize)),
             "amount" if in_world => known(parse_quote!(f64)),
             "is_empty" | "is_some" | "is_none" | "exhausted" => known(parse_quote!(bool)),
-            "clone" | "min" | "max" | "clamp" | "abs" | "sqrt" | "floor" | "ceil" | "round" | "powi" | "powf" | "ln" | "exp" => self.of(&call.receiver),
-            "unwrap" | "expect" | "unwrap_or" | "unwrap_or_default" => known(types::argument_of(&receiver?, &["Option"])?.clone()),
+            "clone" | "min" | "max" | "clamp" | "abs" | "sqrt" | "floor" | "ceil" | "round" | "powi" | "powf"
+            | "ln" | "exp" => self.of(&call.receiver),
+            "unwrap" | "expect" | "unwrap_or" | "unwrap_or_default" => {
+                known(types::argument_of(&receiver?, &["Option"])?.clone())
+            }
             "pop" | "pop_front" | "pop_back" | "remove_where" => {
                 let item = queued().or_else(|| types::element(&receiver?).cloned())?;
                 known(parse_quote!(__des::Option<#item>))
@@ -155,14 +182,22 @@ impl Evidence<'_> {
                 variant.elems.iter().for_each(|part| self.bindings(part, inside.clone(), found));
             }
             Pat::Tuple(tuple) => {
-                let parts = named.and_then(|ty| if let Type::Tuple(parts) = ty { Some(&parts.elems) } else { None }).filter(|parts| parts.len() == tuple.elems.len());
-                tuple.elems.iter().enumerate().for_each(|(k, part)| self.bindings(part, parts.and_then(|parts| known(parts[k].clone())), found));
+                let parts = named
+                    .and_then(|ty| if let Type::Tuple(parts) = ty { Some(&parts.elems) } else { None })
+                    .filter(|parts| parts.len() == tuple.elems.len());
+                tuple
+                    .elems
+                    .iter()
+                    .enumerate()
+                    .for_each(|(k, part)| self.bindings(part, parts.and_then(|parts| known(parts[k].clone())), found));
             }
             Pat::Struct(record) => {
                 let remaining = named.and_then(|ty| types::argument_of(ty, &["Wake"])).cloned().and_then(known);
                 record.fields.iter().for_each(|field| self.bindings(&field.pat, remaining.clone(), found));
             }
-            Pat::Or(alternatives) => alternatives.cases.iter().take(1).for_each(|first| self.bindings(first, whole.clone(), found)),
+            Pat::Or(alternatives) => {
+                alternatives.cases.iter().take(1).for_each(|first| self.bindings(first, whole.clone(), found))
+            }
             Pat::Reference(inner) => self.bindings(&inner.pat, None, found),
             Pat::Slice(slice) => slice.elems.iter().for_each(|part| self.bindings(part, None, found)),
             _ => {}

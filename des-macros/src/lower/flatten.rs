@@ -8,7 +8,9 @@ use super::{Block, BlockId, Exit, Local, Machine, Origin, Point};
 use crate::check::Analysis;
 use crate::check::uses::{Trait, Unit};
 use crate::mistakes::Mistakes;
-use crate::syntax::marks::{Mark, Role, Verb, any_expr, bare, block_expr, is_compound_assignment, lone_name, path_expr, take};
+use crate::syntax::marks::{
+    Mark, Role, Verb, any_expr, bare, block_expr, is_compound_assignment, lone_name, path_expr, take,
+};
 use crate::syntax::{Model, hidden};
 use crate::text::name_of;
 use proc_macro2::{Ident, Span};
@@ -44,11 +46,34 @@ pub struct Flattener<'a> {
     temporaries: usize,
 }
 
-pub fn flatten(model: &mut Model, analysis: &Analysis, process: usize, leave_empty: bool, mistakes: &mut Mistakes) -> Machine {
+pub fn flatten(
+    model: &mut Model,
+    analysis: &Analysis,
+    process: usize,
+    leave_empty: bool,
+    mistakes: &mut Mistakes,
+) -> Machine {
     let (arguments, body) = (model.routines[process].arguments.clone(), model.routines[process].body.clone());
-    let machine = Machine { process, arguments: Vec::new(), blocks: vec![Block::default(), Block::default()], points: Vec::new(), locals: Default::default(), order: Vec::new() };
+    let machine = Machine {
+        process,
+        arguments: Vec::new(),
+        blocks: vec![Block::default(), Block::default()],
+        points: Vec::new(),
+        locals: Default::default(),
+        order: Vec::new(),
+    };
     let routine = Destination { label: None, again: None, after: 1, result: None };
-    let mut this = Flattener { model, analysis, mistakes, machine, current: 0, loops: Vec::new(), routine, unset: HashSet::new(), temporaries: 0 };
+    let mut this = Flattener {
+        model,
+        analysis,
+        mistakes,
+        machine,
+        current: 0,
+        loops: Vec::new(),
+        routine,
+        unset: HashSet::new(),
+        temporaries: 0,
+    };
     for (pattern, ty) in arguments {
         let name = this.temporary(pattern.span(), known(ty.clone()));
         this.machine.arguments.push(name.clone());
@@ -130,7 +155,9 @@ impl Flattener<'_> {
     }
 
     fn pasted_routine(&self, mark: &Mark) -> Option<usize> {
-        mark.target.filter(|&routine| matches!(mark.verb, Verb::Call) && self.analysis.of(Unit::Routine(routine)).has(Trait::Suspends))
+        mark.target.filter(|&routine| {
+            matches!(mark.verb, Verb::Call) && self.analysis.of(Unit::Routine(routine)).has(Trait::Suspends)
+        })
     }
 
     fn suspends(&self, expr: &Expr) -> bool {
@@ -139,7 +166,9 @@ impl Flattener<'_> {
 
     fn must_be_flattened(&self, expr: &Expr) -> bool {
         let sets_unset = |part: &Expr| matches!(part, Expr::Assign(to) if lone_name(&to.left).is_some_and(|name| self.unset.contains(&name_of(name))));
-        self.suspends(expr) || matches!(expr, Expr::If(_) | Expr::Match(_) | Expr::Block(_) | Expr::Loop(_)) && any_expr(expr, &sets_unset)
+        self.suspends(expr)
+            || matches!(expr, Expr::If(_) | Expr::Match(_) | Expr::Block(_) | Expr::Loop(_))
+                && any_expr(expr, &sets_unset)
     }
 
     fn effect(&mut self, expr: Expr) {
@@ -156,7 +185,9 @@ impl Flattener<'_> {
     /// Adds the blocks for the parts of `expr` that suspend, and gives what is left of it.
     fn lower(&mut self, mut expr: Expr, is_wanted: bool) -> Expr {
         if let Expr::Assign(assignment) = &mut expr
-            && let Some(name) = lone_name(&assignment.left).filter(|name| !is_wanted && self.machine.locals.contains_key(&name_of(name))).cloned()
+            && let Some(name) = lone_name(&assignment.left)
+                .filter(|name| !is_wanted && self.machine.locals.contains_key(&name_of(name)))
+                .cloned()
         {
             self.deliver(Some(&name), take(&mut assignment.right));
             return unit();
@@ -167,17 +198,25 @@ impl Flattener<'_> {
         }
         let is_logic = matches!(&expr, Expr::Binary(binary) if matches!(binary.op, BinOp::And(_) | BinOp::Or(_)));
         match expr {
-            Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) if !is_wanted => self.lower(*expr, false),
+            Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) if !is_wanted => {
+                self.lower(*expr, false)
+            }
             _ if is_logic => self.lower(parse_quote!(if #expr { true } else { false }), is_wanted),
             Expr::Block(syn::ExprBlock { block, label: None, .. }) => self.block(block, is_wanted),
             Expr::Block(_) | Expr::If(_) | Expr::Match(_) | Expr::Loop(_) | Expr::While(_) | Expr::ForLoop(_) => {
-                let gives_value = is_wanted && !matches!(expr, Expr::While(_) | Expr::ForLoop(_) | Expr::If(syn::ExprIf { else_branch: None, .. }));
+                let gives_value = is_wanted
+                    && !matches!(
+                        expr,
+                        Expr::While(_) | Expr::ForLoop(_) | Expr::If(syn::ExprIf { else_branch: None, .. })
+                    );
                 let (result, after) = (gives_value.then(|| self.temporary(expr.span(), None)), self.new_block());
                 self.control(expr, result.as_ref(), after);
                 self.close(Exit::Goto(after), after);
                 result.map_or_else(unit, path_expr)
             }
-            Expr::Closure(_) | Expr::Async(_) => self.refuse(expr.span(), "a closure cannot suspend the process; use a loop"),
+            Expr::Closure(_) | Expr::Async(_) => {
+                self.refuse(expr.span(), "a closure cannot suspend the process; use a loop")
+            }
             _ => self.operation(expr, is_wanted),
         }
     }
@@ -214,7 +253,10 @@ impl Flattener<'_> {
                 let (value, then, otherwise) = (take(&mut init.expr), self.new_block(), self.new_block());
                 let pattern = if let Pat::Type(typed) = local.pat { *typed.pat } else { local.pat };
                 self.declare(&pattern, self.evidence().of(&value), Origin::Pattern);
-                self.close(Exit::Branch { condition: parse_quote!(let #pattern = (#value)), then, otherwise }, otherwise);
+                self.close(
+                    Exit::Branch { condition: parse_quote!(let #pattern = (#value)), then, otherwise },
+                    otherwise,
+                );
                 self.effect(*diverge);
                 self.close(Exit::Goto(1), then);
             }
@@ -223,7 +265,12 @@ impl Flattener<'_> {
 
     /// Lowers a branch or a loop. The caller joins the last block to `after`.
     fn control(&mut self, expr: Expr, result: Option<&Ident>, after: BlockId) {
-        let destination = |label: Option<syn::Label>, again| Destination { label: label.map(|label| label.name), again, after, result: result.cloned() };
+        let destination = |label: Option<syn::Label>, again| Destination {
+            label: label.map(|label| label.name),
+            again,
+            after,
+            result: result.cloned(),
+        };
         match expr {
             Expr::If(branch) => {
                 let (then, otherwise) = (self.new_block(), self.new_block());
@@ -279,7 +326,8 @@ impl Flattener<'_> {
         match bare(&condition).clone() {
             Expr::Binary(both) if matches!(both.op, BinOp::And(_) | BinOp::Or(_)) => {
                 let second = self.new_block();
-                let (if_true, if_false) = if matches!(both.op, BinOp::And(_)) { (second, otherwise) } else { (then, second) };
+                let (if_true, if_false) =
+                    if matches!(both.op, BinOp::And(_)) { (second, otherwise) } else { (then, second) };
                 self.branch(*both.left, if_true, if_false);
                 self.current = second;
                 self.branch(*both.right, then, otherwise);
@@ -333,13 +381,18 @@ impl Flattener<'_> {
         let [low, high] = [(); 2].map(|()| self.temporary(range.span(), ty.clone()));
         self.deliver(Some(&low), (**from).clone());
         self.deliver(Some(&high), end.as_deref().cloned().unwrap_or_else(|| parse_quote!(__des::Integer::MOST)));
-        let (more, is_closed) = (self.temporary(range.span(), known(parse_quote!(bool))), matches!(limits, syn::RangeLimits::Closed(_)));
+        let (more, is_closed) =
+            (self.temporary(range.span(), known(parse_quote!(bool))), matches!(limits, syn::RangeLimits::Closed(_)));
         self.assign(&more, parse_quote!(true));
 
         let (head, body, pattern) = (self.loop_head(each.for_token.span), self.new_block(), &each.pat);
         self.declare(pattern, ty, Origin::Pattern);
-        let next = quote::quote_spanned!(range.span()=> __des::counting::#step(&mut #low, &mut #high, #is_closed, &mut #more));
-        self.close(Exit::Branch { condition: parse_quote!(let __des::Some(#pattern) = #next), then: body, otherwise: after }, body);
+        let next =
+            quote::quote_spanned!(range.span()=> __des::counting::#step(&mut #low, &mut #high, #is_closed, &mut #more));
+        self.close(
+            Exit::Branch { condition: parse_quote!(let __des::Some(#pattern) = #next), then: body, otherwise: after },
+            body,
+        );
         Some(head)
     }
 
@@ -354,7 +407,8 @@ impl Flattener<'_> {
         for (position, (part, is_place)) in parts.iter_mut().enumerate() {
             let mut lowered = self.value(take(part));
             // What Rust would have worked out before the suspension must not be left until after it.
-            let is_settled = matches!(bare(&lowered), Expr::Lit(_) | Expr::Path(_) | Expr::Closure(_) | Expr::Reference(_));
+            let is_settled =
+                matches!(bare(&lowered), Expr::Lit(_) | Expr::Path(_) | Expr::Closure(_) | Expr::Reference(_));
             if last.is_some_and(|last| position < last) && !is_settled && !*is_place {
                 let name = self.temporary(lowered.span(), None);
                 self.assign(&name, lowered);
@@ -364,7 +418,9 @@ impl Flattener<'_> {
         }
         let operands: Vec<Expr> = parts.into_iter().map(|(part, _)| part.clone()).collect();
         match mark {
-            Some((number, mark)) if mark.suspends() => self.suspension(number, &mark, operands, is_wanted && !mark.is_discarded),
+            Some((number, mark)) if mark.suspends() => {
+                self.suspension(number, &mark, operands, is_wanted && !mark.is_discarded)
+            }
             Some((_, mark)) if self.pasted_routine(&mark).is_some() => self.paste(&mark, operands),
             _ => self.lower(expr, is_wanted),
         }
@@ -379,7 +435,13 @@ impl Flattener<'_> {
         }
         let ty = self.evidence().of_mark(mark, &[]);
         let (result, next) = (is_wanted.then(|| self.temporary(mark.span, ty)), self.new_block());
-        self.machine.points.push(Point { mark: number, operands, result: result.clone(), next, kept: Default::default() });
+        self.machine.points.push(Point {
+            mark: number,
+            operands,
+            result: result.clone(),
+            next,
+            kept: Default::default(),
+        });
         self.close(Exit::Suspend(self.machine.points.len() - 1), next);
         result.map_or_else(unit, path_expr)
     }
@@ -390,14 +452,20 @@ impl Flattener<'_> {
             return self.model.marks.mistake(call.span);
         } else if self.machine.blocks.len() > MOST_BLOCKS {
             let span = self.model.routines[self.machine.process].name.span();
-            return self.refuse(span, "this process is too large once the routines that suspend are pasted in; call them from loops");
+            return self.refuse(
+                span,
+                "this process is too large once the routines that suspend are pasted in; call them from loops",
+            );
         }
         let (arguments, body, returns) = (routine.arguments.clone(), routine.body.clone(), routine.returns.clone());
         for ((pattern, ty), value) in arguments.into_iter().zip(values) {
             self.bind(parse_quote!(let #pattern: #ty = #value;));
         }
         let (result, after) = (returns.map(|ty| self.temporary(call.span, known(ty))), self.new_block());
-        let outer = std::mem::replace(&mut self.routine, Destination { label: None, again: None, after, result: result.clone() });
+        let outer = std::mem::replace(
+            &mut self.routine,
+            Destination { label: None, again: None, after, result: result.clone() },
+        );
         let outer_loops = std::mem::take(&mut self.loops);
         self.deliver(result.as_ref(), block_expr(body));
         (self.routine, self.loops) = (outer, outer_loops);
@@ -410,16 +478,27 @@ impl Flattener<'_> {
 fn operands(expr: &mut Expr) -> Vec<(&mut Expr, bool)> {
     let is_place = |expr: &Expr| !matches!(bare(expr), Expr::MethodCall(_) | Expr::Binary(_));
     let (first, rest): (Option<(&mut Expr, bool)>, Vec<&mut Expr>) = match expr {
-        Expr::Call(syn::ExprCall { args: list, .. }) | Expr::Tuple(syn::ExprTuple { elems: list, .. }) | Expr::Array(syn::ExprArray { elems: list, .. }) => (None, list.iter_mut().collect()),
+        Expr::Call(syn::ExprCall { args: list, .. })
+        | Expr::Tuple(syn::ExprTuple { elems: list, .. })
+        | Expr::Array(syn::ExprArray { elems: list, .. }) => (None, list.iter_mut().collect()),
         Expr::MethodCall(call) => {
             let is_place = is_place(&call.receiver);
             (Some((&mut *call.receiver, is_place)), call.args.iter_mut().collect())
         }
-        Expr::Struct(record) => (None, record.fields.iter_mut().map(|field| &mut field.expr).chain(record.rest.as_deref_mut()).collect()),
-        Expr::Binary(binary) => (Some((&mut *binary.left, is_compound_assignment(&binary.op))), vec![&mut *binary.right]),
-        Expr::Assign(syn::ExprAssign { left: place, right: value, .. }) | Expr::Index(syn::ExprIndex { expr: place, index: value, .. }) => (Some((&mut **place, true)), vec![&mut **value]),
+        Expr::Struct(record) => {
+            (None, record.fields.iter_mut().map(|field| &mut field.expr).chain(record.rest.as_deref_mut()).collect())
+        }
+        Expr::Binary(binary) => {
+            (Some((&mut *binary.left, is_compound_assignment(&binary.op))), vec![&mut *binary.right])
+        }
+        Expr::Assign(syn::ExprAssign { left: place, right: value, .. })
+        | Expr::Index(syn::ExprIndex { expr: place, index: value, .. }) => {
+            (Some((&mut **place, true)), vec![&mut **value])
+        }
         Expr::Range(range) => (None, range.start.as_deref_mut().into_iter().chain(range.end.as_deref_mut()).collect()),
-        Expr::Return(syn::ExprReturn { expr: value, .. }) | Expr::Break(syn::ExprBreak { expr: value, .. }) => (None, value.as_deref_mut().into_iter().collect()),
+        Expr::Return(syn::ExprReturn { expr: value, .. }) | Expr::Break(syn::ExprBreak { expr: value, .. }) => {
+            (None, value.as_deref_mut().into_iter().collect())
+        }
         Expr::Unary(syn::ExprUnary { expr, .. })
         | Expr::Paren(syn::ExprParen { expr, .. })
         | Expr::Group(syn::ExprGroup { expr, .. })
@@ -443,4 +522,3 @@ impl VisitMut for NameCurrent<'_, '_> {
         visit_mut::visit_expr_mut(self, expr);
     }
 }
-

@@ -23,7 +23,8 @@ struct Redirect<'f, 'a> {
 impl Redirect<'_, '_> {
     fn destination(&self, label: Option<&Lifetime>) -> Option<Destination> {
         let is_inner = label.map_or(self.inner_loops > 0, |label| self.inner_labels.contains(label));
-        let is_meant = |outer: &&Destination| if label.is_some() { outer.label.as_ref() == label } else { outer.again.is_some() };
+        let is_meant =
+            |outer: &&Destination| if label.is_some() { outer.label.as_ref() == label } else { outer.again.is_some() };
         self.flattener.loops.iter().rev().find(is_meant).filter(|_| !is_inner).cloned()
     }
 
@@ -43,7 +44,9 @@ impl VisitMut for Redirect<'_, '_> {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let (label, is_loop) = match expr {
             Expr::Closure(_) | Expr::Async(_) => return,
-            Expr::Loop(syn::ExprLoop { label, .. }) | Expr::While(syn::ExprWhile { label, .. }) | Expr::ForLoop(syn::ExprForLoop { label, .. }) => (label.clone(), true),
+            Expr::Loop(syn::ExprLoop { label, .. })
+            | Expr::While(syn::ExprWhile { label, .. })
+            | Expr::ForLoop(syn::ExprForLoop { label, .. }) => (label.clone(), true),
             Expr::Block(block) => (block.label.clone(), false),
             _ => (None, false),
         };
@@ -56,7 +59,9 @@ impl VisitMut for Redirect<'_, '_> {
 
         let Destination { after: end, result: returned, .. } = self.flattener.routine.clone();
         match expr {
-            Expr::Return(leave) => *expr = self.jump(end, returned, leave.expr.take().map(|value| *value), leave.return_token.span),
+            Expr::Return(leave) => {
+                *expr = self.jump(end, returned, leave.expr.take().map(|value| *value), leave.return_token.span)
+            }
             Expr::Break(leave) => {
                 if let Some(Destination { after, result, .. }) = self.destination(leave.label.as_ref()) {
                     *expr = self.jump(after, result, leave.expr.take().map(|value| *value), leave.break_token.span);

@@ -35,7 +35,13 @@ impl Visit<'_> for Scanner<'_> {
     }
 }
 
-fn scan<'e>(machine: &Machine, marks: &Marks, code: impl IntoIterator<Item = &'e Expr>, pattern: Option<&Pat>, target: Option<BlockId>) -> Step {
+fn scan<'e>(
+    machine: &Machine,
+    marks: &Marks,
+    code: impl IntoIterator<Item = &'e Expr>,
+    pattern: Option<&Pat>,
+    target: Option<BlockId>,
+) -> Step {
     struct Names(Locals);
 
     impl Visit<'_> for Names {
@@ -74,7 +80,10 @@ fn steps(machine: &Machine, marks: &Marks, block: BlockId) -> (Vec<Step>, Vec<St
         }
         Exit::Suspend(point) => {
             let point = &machine.points[*point];
-            vec![Step { binds: point.result.iter().map(name_of).collect(), ..scan(machine, marks, &point.operands, None, Some(point.next)) }]
+            vec![Step {
+                binds: point.result.iter().map(name_of).collect(),
+                ..scan(machine, marks, &point.operands, None, Some(point.next))
+            }]
         }
     };
     (machine.blocks[block].statements.iter().map(statement).collect(), exits)
@@ -89,12 +98,17 @@ pub fn analyse(machine: &mut Machine, marks: &Marks) {
             let before = |step: &Step, after: &Locals| {
                 let mut live = &(after - &step.binds) | &step.uses;
                 for (to, provided) in &step.jumps {
-                    live.extend(machine.blocks[*to].live.iter().filter(|name| Some(*name) != provided.as_ref()).cloned());
+                    live.extend(
+                        machine.blocks[*to].live.iter().filter(|name| Some(*name) != provided.as_ref()).cloned(),
+                    );
                 }
                 live
             };
             let nothing = Locals::new();
-            let at_exit = exits.iter().flat_map(|exit| before(exit, exit.target.map_or(&nothing, |to| &machine.blocks[to].live))).collect();
+            let at_exit = exits
+                .iter()
+                .flat_map(|exit| before(exit, exit.target.map_or(&nothing, |to| &machine.blocks[to].live)))
+                .collect();
             let live = statements.iter().rev().fold(at_exit, |after, statement| before(statement, &after));
             is_changing |= live != machine.blocks[block].live;
             machine.blocks[block].live = live;
@@ -130,10 +144,15 @@ pub fn analyse(machine: &mut Machine, marks: &Marks) {
 /// What follows a plain `return` or `break` is never reached, and must not make anything live.
 fn cut_after_jumps(machine: &mut Machine, marks: &Marks, all: &mut [(Vec<Step>, Vec<Step>)]) {
     fn leaves(expr: &Expr, marks: &Marks) -> bool {
-        let ends = |block: &syn::Block| block.stmts.iter().any(|statement| matches!(statement, Stmt::Expr(expr, _) if leaves(expr, marks)));
+        let ends = |block: &syn::Block| {
+            block.stmts.iter().any(|statement| matches!(statement, Stmt::Expr(expr, _) if leaves(expr, marks)))
+        };
         match expr {
             Expr::Block(block) => block.label.is_none() && ends(&block.block),
-            Expr::If(branch) => ends(&branch.then_branch) && branch.else_branch.as_ref().is_some_and(|(_, otherwise)| leaves(otherwise, marks)),
+            Expr::If(branch) => {
+                ends(&branch.then_branch)
+                    && branch.else_branch.as_ref().is_some_and(|(_, otherwise)| leaves(otherwise, marks))
+            }
             Expr::Match(choice) => choice.arms.iter().all(|arm| leaves(&arm.body, marks)),
             _ => marks.of(expr).is_some_and(|(mark, _)| match &mark.verb {
                 Verb::Macro(_) => ["panic!", "unreachable!", "todo!", "unimplemented!"].contains(&mark.word()),

@@ -19,7 +19,10 @@ pub fn parse(braces: &Group, marker: &mut Marker<'_>, is_silent: bool) -> (Block
     let mut stmts: Option<Vec<Stmt>> = None;
     for _ in 0..MOST_REPAIRS {
         // In braces, so that an error at the end has a place.
-        let error = match Parser::parse2(<Block as syn::parse::Parse>::parse, group(Delimiter::Brace, tokens.clone(), braces.span()).into()) {
+        let error = match Parser::parse2(
+            <Block as syn::parse::Parse>::parse,
+            group(Delimiter::Brace, tokens.clone(), braces.span()).into(),
+        ) {
             Ok(block) => {
                 stmts = Some(block.stmts);
                 break;
@@ -65,9 +68,14 @@ impl Mender<'_, '_> {
         }
         let is_arm = |k: usize| super::tokens::starts_with(&tokens[k..], "=>");
         let separator = if (0..tokens.len()).any(is_arm) { ',' } else { ';' };
-        let is_on_new_line = at > 0 && tokens[at].span().start() == place && tokens[at - 1].span().end().line < place.line;
-        if is_on_new_line && error.to_string().contains(&format!("`{separator}`")) && !is_punct(&tokens[at - 1], separator) {
-            let last = if let TokenTree::Group(group) = &tokens[at - 1] { group.span_close() } else { tokens[at - 1].span() };
+        let is_on_new_line =
+            at > 0 && tokens[at].span().start() == place && tokens[at - 1].span().end().line < place.line;
+        if is_on_new_line
+            && error.to_string().contains(&format!("`{separator}`"))
+            && !is_punct(&tokens[at - 1], separator)
+        {
+            let last =
+                if let TokenTree::Group(group) = &tokens[at - 1] { group.span_close() } else { tokens[at - 1].span() };
             self.report(syn::Error::new(last, format!("a `{separator}` is missing after this")), last);
             tokens.insert(at, Punct::new(separator, Spacing::Alone).into());
             return Some(tokens.into_iter().collect());
@@ -91,6 +99,7 @@ impl Mender<'_, '_> {
 
 /// A mark's operands lie outside the span of its brackets, so groups are searched too.
 fn contains(token: &TokenTree, place: LineColumn) -> bool {
-    let is_inside = matches!(token, TokenTree::Group(group) if group.stream().into_iter().any(|inner| contains(&inner, place)));
+    let is_inside =
+        matches!(token, TokenTree::Group(group) if group.stream().into_iter().any(|inner| contains(&inner, place)));
     is_inside || (token.span().start()..token.span().end()).contains(&place)
 }

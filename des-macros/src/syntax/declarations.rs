@@ -44,7 +44,9 @@ impl Reader<'_> {
     fn entry(&mut self, section: &str, input: ParseStream<'_>) -> syn::Result<()> {
         let noun = section.trim_end_matches('s');
         let (docs, attribute) = self.docs(Attribute::parse_outer(input)?, if noun == "stream" { "stream" } else { "" });
-        if let Some(word) = peek_word(input).filter(|word| (word == "let" || word == "mut" || word == "pub") && input.peek2(Ident::peek_any)) {
+        if let Some(word) = peek_word(input)
+            .filter(|word| (word == "let" || word == "mut" || word == "pub") && input.peek2(Ident::peek_any))
+        {
             self.mistakes.at(word.span(), format!("a {noun} is declared without `{word}`"));
             skip(input);
             eat_word(input, "mut");
@@ -53,11 +55,15 @@ impl Reader<'_> {
         let name = self.name(input, noun)?;
         let index = self.model.declarations.len();
         self.model.declarations.push(Declaration { docs, name: name.clone(), family: None, kind: Kind::Broken });
-        let family = eat_group(input, Delimiter::Bracket).map(|brackets| self.family(&brackets, &name, noun)).transpose()?;
+        let family =
+            eat_group(input, Delimiter::Bracket).map(|brackets| self.family(&brackets, &name, noun)).transpose()?;
         let kind = match noun {
             "parameter" => Kind::Parameter(self.field(input, &name, noun)?),
             "variable" => Kind::Variable(self.field(input, &name, noun)?),
-            "stream" => Kind::Stream(Stream { pinned: attribute.map(|pin| pin.parse_args()).transpose()?, source: self.source(input, &name)? }),
+            "stream" => Kind::Stream(Stream {
+                pinned: attribute.map(|pin| pin.parse_args()).transpose()?,
+                source: self.source(input, &name)?,
+            }),
             "statistic" => self.statistic(input, &name)?,
             _ => Kind::Resource(self.resource(input, &name, quiet)?),
         };
@@ -71,9 +77,13 @@ impl Reader<'_> {
 
     fn family(&mut self, brackets: &Group, name: &Ident, noun: &str) -> syn::Result<Family> {
         if noun == "parameter" || noun == "variable" {
-            return Err(Error::new(brackets.span(), format!("a {noun} has no index; make it a list: `{name}: Vec<u32> = vec![0; 3]`")));
+            return Err(Error::new(
+                brackets.span(),
+                format!("a {noun} has no index; make it a list: `{name}: Vec<u32> = vec![0; 3]`"),
+            ));
         }
-        let read = |input: ParseStream<'_>| Ok((input.parse::<Ident>()?, input.parse::<Token![in]>()?, self.expr(input)?));
+        let read =
+            |input: ParseStream<'_>| Ok((input.parse::<Ident>()?, input.parse::<Token![in]>()?, self.expr(input)?));
         match read.parse2(brackets.stream()) {
             Ok((index, _, Expr::Range(syn::ExprRange { start: Some(from), limits, end: Some(to), .. }))) => {
                 Ok(Family { index, from: *from, to: *to, inclusive: matches!(limits, syn::RangeLimits::Closed(_)) })
@@ -94,14 +104,26 @@ impl Reader<'_> {
                 return Err(Error::new(braces.span(), "list the states as names, as in `{Idle, Busy}`"));
             }
             let is_taken = ["Event", "Parameters", "Variables", "Statistics"].contains(&camel(name).as_str());
-            let enum_name = format!("{}{}{}", self.model.name.unraw(), camel(name), if is_taken { "Value" } else { "" });
-            Type::Path(syn::TypePath { qself: None, path: Ident::new(&enum_name, self.model.name.span().located_at(name.span())).into() })
+            let enum_name =
+                format!("{}{}{}", self.model.name.unraw(), camel(name), if is_taken { "Value" } else { "" });
+            Type::Path(syn::TypePath {
+                qself: None,
+                path: Ident::new(&enum_name, self.model.name.span().located_at(name.span())).into(),
+            })
         } else {
-            input.parse().map_err(|_| Error::new(name.span(), format!("expected the type of `{name}` after the `:`, as in `{name}: f64 = 0.0`")))?
+            input.parse().map_err(|_| {
+                Error::new(
+                    name.span(),
+                    format!("expected the type of `{name}` after the `:`, as in `{name}: f64 = 0.0`"),
+                )
+            })?
         };
         let value = input.parse::<Option<Token![=]>>()?.map(|_| self.expr(input)).transpose()?;
         if value.is_none() && noun == "parameter" {
-            return Err(Error::new(name.span(), format!("parameter `{name}` needs a default: `{name}: {} = ..`", source(&ty))));
+            return Err(Error::new(
+                name.span(),
+                format!("parameter `{name}` needs a default: `{name}: {} = ..`", source(&ty)),
+            ));
         }
         Ok(Field { ty, variants, value })
     }
@@ -136,7 +158,10 @@ impl Reader<'_> {
         if let Some(ty) = written {
             let text = source(&ty);
             if ["f64", "u64", "u32", "usize", "bool"].contains(&text.as_str()) {
-                return Err(Error::new_spanned(ty, "a type before `~` is the distribution's, such as `Exponential`, not that of its values"));
+                return Err(Error::new_spanned(
+                    ty,
+                    "a type before `~` is the distribution's, such as `Exponential`, not that of its values",
+                ));
             }
             let truncations = if text.contains("Truncated") { 0 } else { truncations };
             return Ok(Source { ty, truncations, constructor, type_is_written: true });
@@ -152,7 +177,8 @@ impl Reader<'_> {
         } else if input.parse::<Token![:]>().is_err() {
             return Err(Error::new(name.span(), format!("{noun} `{name}` needs a kind, as in `{name}: {}`", known[0])));
         }
-        let word = Ident::parse_any(input).map_err(|_| input.error(format!("expected a kind of {noun}{}", suggestion("", known))))?;
+        let word = Ident::parse_any(input)
+            .map_err(|_| input.error(format!("expected a kind of {noun}{}", suggestion("", known))))?;
         let message = format!("`{word}` is not a kind of {noun}{}", suggestion(&word.to_string(), known));
         match nearest(&word.to_string(), known) {
             Some(meant) if word == meant => Ok(word),
@@ -170,7 +196,8 @@ impl Reader<'_> {
         let Some(list) = eat_group(input, Delimiter::Parenthesis) else { return Ok((arguments, 0)) };
         let read = |input: ParseStream<'_>| {
             while !input.is_empty() {
-                let is_alone = input.peek2(Token![,]) || input.cursor().token_tree().is_some_and(|(_, rest)| rest.eof());
+                let is_alone =
+                    input.peek2(Token![,]) || input.cursor().token_tree().is_some_and(|(_, rest)| rest.eof());
                 with_every += usize::from(!is_alone && !arguments.is_empty() && eat_word(input, "every").is_some());
                 if is_alone && !arguments.is_empty() && eat_word(input, "quiet").is_some() {
                     *quiet = true;
@@ -189,24 +216,35 @@ impl Reader<'_> {
 
     fn statistic(&mut self, input: ParseStream<'_>, name: &Ident) -> syn::Result<Kind> {
         let word = self.kind_word(input, name, "statistic", &Statistic::ALL.map(|(_, word, _)| word))?;
-        let (statistic, _, form) = Statistic::ALL.into_iter().find(|(_, known, _)| word == known).unwrap_or(Statistic::ALL[0]);
+        let (statistic, _, form) =
+            Statistic::ALL.into_iter().find(|(_, known, _)| word == known).unwrap_or(Statistic::ALL[0]);
         let (arguments, with_every) = self.arguments(input, &mut false)?;
-        if arguments.len() != form.split_terminator(',').count() || with_every != usize::from(statistic == Statistic::Sampled) {
-            let feeding = if form.is_empty() && statistic != Statistic::Counter { format!(", and feed it with `{name}.record(x)`") } else { String::new() };
+        if arguments.len() != form.split_terminator(',').count()
+            || with_every != usize::from(statistic == Statistic::Sampled)
+        {
+            let feeding = if form.is_empty() && statistic != Statistic::Counter {
+                format!(", and feed it with `{name}.record(x)`")
+            } else {
+                String::new()
+            };
             return Err(Error::new(word.span(), format!("write `{name}: {word}{form}`{feeding}")));
         }
         Ok(Kind::Statistic(statistic, arguments))
     }
 
     fn resource(&mut self, input: ParseStream<'_>, name: &Ident, mut quiet: bool) -> syn::Result<Resource> {
+        quiet |= input.peek2(Ident::peek_any) && eat_word(input, "quiet").is_some();
         let word = self.kind_word(input, name, "resource", &["resource", "store", "level", "queue"])?;
         let form = |form: &str| Error::new(word.span(), format!("write `{name}: {word}{form}`"));
         let sort = if word == "resource" {
-            let list = eat_group(input, Delimiter::Parenthesis).filter(|list| !list.stream().is_empty()).ok_or_else(|| form("(capacity)"))?;
+            let list = eat_group(input, Delimiter::Parenthesis)
+                .filter(|list| !list.stream().is_empty())
+                .ok_or_else(|| form("(capacity)"))?;
             let read = |input: ParseStream<'_>| self.units(input, &mut quiet);
             ResourceSort::Units(Box::new(read.parse2(list.stream())?))
         } else if word == "level" {
-            let [initial, capacity] = self.arguments(input, &mut quiet)?.0.try_into().map_err(|_| form("(initial, capacity)"))?;
+            let [initial, capacity] =
+                self.arguments(input, &mut quiet)?.0.try_into().map_err(|_| form("(initial, capacity)"))?;
             ResourceSort::Level { initial, capacity }
         } else {
             input.parse::<Token![<]>().map_err(|_| form("<Item>"))?;
@@ -225,9 +263,17 @@ impl Reader<'_> {
 
     fn units(&mut self, input: ParseStream<'_>, quiet: &mut bool) -> syn::Result<Units> {
         const OPTIONS: [&str; 6] = ["lifo", "first_fit", "preempt", "shifts", "every", "quiet"];
-        let mut units = Units { capacity: self.expr(input)?, lifo: false, first_fit: false, preempt: None, shifts: None, period: None };
+        let mut units = Units {
+            capacity: self.expr(input)?,
+            lifo: false,
+            first_fit: false,
+            preempt: None,
+            shifts: None,
+            period: None,
+        };
         while input.parse::<Option<Token![,]>>().is_ok() && !input.is_empty() {
-            let option = Ident::parse_any(input).map_err(|_| input.error(format!("expected an option{}", suggestion("", OPTIONS))))?;
+            let option = Ident::parse_any(input)
+                .map_err(|_| input.error(format!("expected an option{}", suggestion("", OPTIONS))))?;
             match option.to_string().as_str() {
                 "lifo" => units.lifo = true,
                 "first_fit" => units.first_fit = true,
@@ -237,10 +283,17 @@ impl Reader<'_> {
                 "every" => return Err(Error::new(option.span(), "`every` follows `shifts [(from_time, capacity)]`")),
                 "preempt" => {
                     let policy = ["resume", "restart", "abort"].into_iter().find_map(|policy| eat_word(input, policy));
-                    let policy = policy.ok_or_else(|| Error::new(option.span(), "write `preempt resume`, `preempt restart` or `preempt abort`"))?;
+                    let policy = policy.ok_or_else(|| {
+                        Error::new(option.span(), "write `preempt resume`, `preempt restart` or `preempt abort`")
+                    })?;
                     units.preempt = Some(Ident::new(&camel(&policy), policy.span()));
                 }
-                other => return Err(Error::new(option.span(), format!("`{other}` is not an option of a resource{}", suggestion(other, OPTIONS)))),
+                other => {
+                    return Err(Error::new(
+                        option.span(),
+                        format!("`{other}` is not an option of a resource{}", suggestion(other, OPTIONS)),
+                    ));
+                }
             }
         }
         Ok(units)
@@ -250,17 +303,24 @@ impl Reader<'_> {
 /// `Exponential` from `Exponential::mean(1.0)`.
 fn type_of_constructor(root: &Expr, name: &Ident) -> syn::Result<syn::Path> {
     let (function, is_call) = if let Expr::Call(call) = root { (bare(&call.func), true) } else { (root, false) };
-    let mut path = if let Expr::Path(path) = function { path.path.clone() } else { Ident::new("unknown", name.span()).into() };
-    let is_type = |path: &syn::Path| path.segments.last().is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase));
+    let mut path =
+        if let Expr::Path(path) = function { path.path.clone() } else { Ident::new("unknown", name.span()).into() };
+    let is_type = |path: &syn::Path| {
+        path.segments.last().is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase))
+    };
     if is_call && is_type(&path) {
         let constructor = if path.is_ident("Exponential") { "mean" } else { "new" };
-        return Err(Error::new_spanned(function, format!("a distribution is made by a constructor, such as `{}::{constructor}(..)`", source(&path))));
+        return Err(Error::new_spanned(
+            function,
+            format!("a distribution is made by a constructor, such as `{}::{constructor}(..)`", source(&path)),
+        ));
     } else if is_call {
         path.segments.pop();
         path.segments.pop_punct();
     }
     if !is_type(&path) {
-        let advice = format!("write a constructor, as in `{name} ~ Constant::new(2.0)`, or its type: `{name}: Constant ~ ..`");
+        let advice =
+            format!("write a constructor, as in `{name} ~ Constant::new(2.0)`, or its type: `{name}: Constant ~ ..`");
         return Err(Error::new_spanned(root, format!("cannot tell which distribution this is; {advice}")));
     }
     let is_foreign = path.segments.iter().any(|segment| segment.ident == "rand_distr");
@@ -275,7 +335,9 @@ fn type_of_constructor(root: &Expr, name: &Ident) -> syn::Result<syn::Path> {
 }
 
 fn starts_entry(input: ParseStream<'_>) -> bool {
-    let is_followed = input.peek2(Token![:]) && !input.peek2(Token![::]) || input.peek2(Token![~]) || input.peek2(syn::token::Bracket);
+    let is_followed = input.peek2(Token![:]) && !input.peek2(Token![::])
+        || input.peek2(Token![~])
+        || input.peek2(syn::token::Bracket);
     let is_last = input.peek2(Token![,]) || input.cursor().token_tree().is_some_and(|(_, rest)| rest.eof());
     input.peek(Token![#]) || input.peek(Ident::peek_any) && (is_followed || is_last)
 }
@@ -283,5 +345,6 @@ fn starts_entry(input: ParseStream<'_>) -> bool {
 fn at_separator(input: ParseStream<'_>) -> bool {
     let ahead = input.fork();
     skip(&ahead);
-    (input.peek(Token![,]) || input.peek(Token![;])) && (ahead.is_empty() || starts_entry(&ahead) || ahead.peek2(Token![=]))
+    (input.peek(Token![,]) || input.peek(Token![;]))
+        && (ahead.is_empty() || starts_entry(&ahead) || ahead.peek2(Token![=]))
 }

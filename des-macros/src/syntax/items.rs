@@ -46,7 +46,8 @@ pub fn parse(source: TokenStream, mistakes: &mut Mistakes) -> Option<Model> {
         gpss: Default::default(),
         has_gaps: false,
     };
-    let mut reader = Reader { model, mistakes, bodies: Vec::new(), keywords: Vec::new(), settings_seen: HashSet::new() };
+    let mut reader =
+        Reader { model, mistakes, bodies: Vec::new(), keywords: Vec::new(), settings_seen: HashSet::new() };
     let read = |input: ParseStream<'_>| reader.items(input);
     if let Err(error) = read.parse2(source) {
         reader.mistakes.syntax(error, Span::call_site());
@@ -98,7 +99,9 @@ impl Reader<'_> {
         eat_word(input, "declare");
         let word = self.item_word(input)?;
         let (docs, checkpoint) = self.docs(attributes, if word == "model" { "checkpoint" } else { "" });
-        if ["model", "clock", "generator", "scan"].contains(&word.to_string().as_str()) && !self.settings_seen.insert(word.to_string()) {
+        if ["model", "clock", "generator", "scan"].contains(&word.to_string().as_str())
+            && !self.settings_seen.insert(word.to_string())
+        {
             return Err(syn::Error::new(word.span(), format!("`{word}` is given twice; a `simulation!` has one")));
         }
         match word.to_string().as_str() {
@@ -107,7 +110,8 @@ impl Reader<'_> {
                     self.mistakes.at(word.span(), "`model` must come first");
                 }
                 self.name(input, "model")?;
-                (self.model.docs, self.model.checkpoint, self.model.visibility) = (docs, checkpoint.is_some(), visibility);
+                (self.model.docs, self.model.checkpoint, self.model.visibility) =
+                    (docs, checkpoint.is_some(), visibility);
             }
             "clock" => {
                 let clock = Ident::parse_any(input)?;
@@ -115,7 +119,8 @@ impl Reader<'_> {
                     self.model.clock = clock;
                 } else {
                     self.mistakes.at(clock.span(), "the clock is `f64`, or `u64` for exact ticks");
-                    self.model.clock = Ident::new(if clock.to_string().starts_with(['u', 'i']) { "u64" } else { "f64" }, clock.span());
+                    self.model.clock =
+                        Ident::new(if clock.to_string().starts_with(['u', 'i']) { "u64" } else { "f64" }, clock.span());
                 }
             }
             "generator" => self.model.generator = Some(input.parse()?),
@@ -144,7 +149,8 @@ impl Reader<'_> {
                     self.model.gpss_source.add_braces(braces.stream());
                     return Ok(());
                 }
-                let file: syn::LitStr = input.parse().map_err(|_| input.error("write `gpss { .. }` or `gpss \"program.gps\";`"))?;
+                let file: syn::LitStr =
+                    input.parse().map_err(|_| input.error("write `gpss { .. }` or `gpss \"program.gps\";`"))?;
                 self.model.gpss_source.add_file(&file).unwrap_or_else(|message| self.mistakes.at(file.span(), message));
             }
             section => {
@@ -165,27 +171,46 @@ impl Reader<'_> {
     fn item_word(&mut self, input: ParseStream<'_>) -> syn::Result<Ident> {
         let known = || SECTIONS.into_iter().chain(OTHER_ITEMS);
         let expected = || format!("a model's items are {}", listed(known().filter(|&word| word != "model")));
-        let word = Ident::parse_any(input).map_err(|error| syn::Error::new(error.span(), format!("expected an item; {}", expected())))?;
+        let word = Ident::parse_any(input)
+            .map_err(|error| syn::Error::new(error.span(), format!("expected an item; {}", expected())))?;
         let text = word.to_string();
         if known().any(|known| known == text) {
             return Ok(word);
         }
         if ["struct", "enum", "use", "const", "impl", "type", "static"].contains(&text.as_str()) {
-            return Err(syn::Error::new(word.span(), format!("a Rust `{word}` goes outside `simulation!`, where the model can still use it")));
+            return Err(syn::Error::new(
+                word.span(),
+                format!("a Rust `{word}` goes outside `simulation!`, where the model can still use it"),
+            ));
         }
-        let alias = [("fn", "routine"), ("function", "routine"), ("state", "variables"), ("vars", "variables"), ("params", "parameters"), ("stats", "statistics")];
-        let meant = alias.into_iter().find(|(alias, _)| *alias == text).map(|(_, meant)| meant).or_else(|| nearest(&text, known()));
-        let meant = meant.ok_or_else(|| syn::Error::new(word.span(), format!("`{word}` is not an item; {}", expected())))?;
+        let alias = [
+            ("fn", "routine"),
+            ("function", "routine"),
+            ("state", "variables"),
+            ("vars", "variables"),
+            ("params", "parameters"),
+            ("stats", "statistics"),
+        ];
+        let meant = alias
+            .into_iter()
+            .find(|(alias, _)| *alias == text)
+            .map(|(_, meant)| meant)
+            .or_else(|| nearest(&text, known()));
+        let meant =
+            meant.ok_or_else(|| syn::Error::new(word.span(), format!("`{word}` is not an item; {}", expected())))?;
         self.mistakes.at(word.span(), format!("`{word}` is not an item of a model; did you mean `{meant}`?"));
         Ok(Ident::new(meant, word.span()))
     }
 
     /// The doc comments, and the one other attribute that is `allowed` here.
     pub fn docs(&mut self, attributes: Vec<Attribute>, allowed: &str) -> (Vec<Attribute>, Option<Attribute>) {
-        let (docs, others): (Vec<_>, Vec<_>) = attributes.into_iter().partition(|attribute| attribute.path().is_ident("doc"));
-        let (mut wanted, strays): (Vec<_>, Vec<_>) = others.into_iter().partition(|attribute| attribute.path().is_ident(allowed));
+        let (docs, others): (Vec<_>, Vec<_>) =
+            attributes.into_iter().partition(|attribute| attribute.path().is_ident("doc"));
+        let (mut wanted, strays): (Vec<_>, Vec<_>) =
+            others.into_iter().partition(|attribute| attribute.path().is_ident(allowed));
         for stray in strays {
-            self.mistakes.on(stray, "a model knows two attributes: `#[checkpoint]` on `model`, and `#[stream(n)]` on a stream");
+            self.mistakes
+                .on(stray, "a model knows two attributes: `#[checkpoint]` on `model`, and `#[stream(n)]` on a stream");
         }
         (docs, wanted.pop())
     }
@@ -195,7 +220,8 @@ impl Reader<'_> {
         if is_keyword(&name) {
             let fix = Some(usable(name.clone())).filter(|raw| raw.to_string().starts_with("r#"));
             let fix = fix.map_or(String::new(), |raw| format!(", or write `{raw}`"));
-            self.mistakes.at(name.span(), format!("`{name}` is a Rust keyword; choose another name for this {what}{fix}"));
+            self.mistakes
+                .at(name.span(), format!("`{name}` is a Rust keyword; choose another name for this {what}{fix}"));
             self.keywords.push(name.clone());
         }
         Ok(usable(name))
@@ -226,7 +252,8 @@ impl Reader<'_> {
         }
         let body = eat_group(input, Delimiter::Brace);
         if body.is_none() && header.is_ok() {
-            self.mistakes.at(routine.name.span(), format!("{} `{}` needs a body in `{{ }}`", routine.sort.word(), routine.name));
+            self.mistakes
+                .at(routine.name.span(), format!("{} `{}` needs a body in `{{ }}`", routine.sort.word(), routine.name));
         }
         routine.is_broken = header.is_err() || body.is_none();
         self.model.routines.push(routine);
@@ -243,11 +270,15 @@ impl Reader<'_> {
             if is_fixed && !list.stream().is_empty() {
                 return Err(syn::Error::new(list.span(), format!("{} `{name}` takes no arguments", sort.word())));
             }
-            routine.arguments = Parser::parse2(arguments, list.stream()).inspect_err(|_| routine.has_broken_arguments = true)?;
+            routine.arguments =
+                Parser::parse2(arguments, list.stream()).inspect_err(|_| routine.has_broken_arguments = true)?;
         }
         if let Some(arrow) = input.parse::<Option<Token![->]>>()? {
             if sort != Sort::Routine {
-                return Err(syn::Error::new_spanned(arrow, format!("only a routine gives a value, and `{name}` is not one")));
+                return Err(syn::Error::new_spanned(
+                    arrow,
+                    format!("only a routine gives a value, and `{name}` is not one"),
+                ));
             }
             routine.returns = Some(input.parse()?);
         }
@@ -261,12 +292,16 @@ impl Reader<'_> {
                 }
                 (_, true) => "only an activity has a `when`; here, use `if` in the body".to_owned(),
                 _ if routine.is_event("start") => "`start` takes no priority: it runs before anything".to_owned(),
-                _ if routine.is_event("end") => "`end` takes no priority: it runs after all else that is due at its instant".to_owned(),
+                _ if routine.is_event("end") => {
+                    "`end` takes no priority: it runs after all else that is due at its instant".to_owned()
+                }
                 (Sort::Event | Sort::Activity, _) => {
                     routine.priority = value;
                     continue;
                 }
-                (Sort::Process, _) => format!("a process gets its priority when it starts: `activate {name} priority ..;`"),
+                (Sort::Process, _) => {
+                    format!("a process gets its priority when it starts: `activate {name} priority ..;`")
+                }
                 (Sort::Routine, _) => "a routine has no priority: it runs when it is called".to_owned(),
             };
             self.mistakes.at(word.span(), refusal);
@@ -276,22 +311,29 @@ impl Reader<'_> {
                 let expected = ["`priority` or `{`", "`priority` or `when`", "`{`", "`->` or `{`"][sort as usize];
                 Err(syn::Error::new(word.span(), format!("expected {expected}, found `{word}`")))
             }
-            _ if sort == Sort::Activity && routine.condition.is_none() => {
-                Err(syn::Error::new(name.span(), format!("an activity needs a condition: `activity {name} when condition {{ }}`")))
-            }
+            _ if sort == Sort::Activity && routine.condition.is_none() => Err(syn::Error::new(
+                name.span(),
+                format!("an activity needs a condition: `activity {name} when condition {{ }}`"),
+            )),
             _ => Ok(()),
         }
     }
 
     fn parse_bodies(&mut self) {
         let Model { routines, declarations, marks, .. } = &mut self.model;
-        let processes = routines.iter().filter(|routine| routine.sort == Sort::Process).map(|process| name_of(&process.name)).collect();
-        let hold_is_a_name = routines.iter().any(|routine| routine.name == "hold") || declarations.iter().any(|d| d.name == "hold");
+        let processes = routines
+            .iter()
+            .filter(|routine| routine.sort == Sort::Process)
+            .map(|process| name_of(&process.name))
+            .collect();
+        let hold_is_a_name =
+            routines.iter().any(|routine| routine.name == "hold") || declarations.iter().any(|d| d.name == "hold");
         for (routine, braces) in routines.iter_mut().zip(&self.bodies) {
             let Some(braces) = braces else { continue };
             let hold_is_free = routine.sort == Sort::Process && !hold_is_a_name;
             let mut marker = Marker { marks, mistakes: self.mistakes, processes: &processes, hold_is_free };
-            let is_silent = !self.keywords.is_empty() && mentions(braces.stream(), &|ident| self.keywords.contains(ident));
+            let is_silent =
+                !self.keywords.is_empty() && mentions(braces.stream(), &|ident| self.keywords.contains(ident));
             let (body, is_broken) = body::parse(braces, &mut marker, is_silent);
             (routine.body, routine.is_broken) = (body, routine.is_broken || is_broken || is_silent);
         }
@@ -303,7 +345,10 @@ fn arguments(input: ParseStream<'_>) -> syn::Result<Vec<(Pat, Type)>> {
         let pattern = Pat::parse_single(input)?;
         if input.parse::<Token![:]>().is_err() {
             let name = crate::text::source(&pattern);
-            return Err(syn::Error::new_spanned(pattern, format!("argument `{name}` needs a type, as in `{name}: f64`")));
+            return Err(syn::Error::new_spanned(
+                pattern,
+                format!("argument `{name}` needs a type, as in `{name}: f64`"),
+            ));
         }
         Ok((pattern, input.parse()?))
     };

@@ -12,7 +12,21 @@ use syn::{Expr, Pat, Stmt, Token};
 
 /// Macros that only read their operands, and where their format string stands.
 const FORMATTERS: [(usize, &[&str]); 3] = [
-    (0, &["format", "format_args", "print", "println", "eprint", "eprintln", "panic", "unreachable", "todo", "unimplemented"]),
+    (
+        0,
+        &[
+            "format",
+            "format_args",
+            "print",
+            "println",
+            "eprint",
+            "eprintln",
+            "panic",
+            "unreachable",
+            "todo",
+            "unimplemented",
+        ],
+    ),
     (1, &["assert", "debug_assert"]),
     (2, &["assert_eq", "assert_ne", "debug_assert_eq", "debug_assert_ne"]),
 ];
@@ -26,7 +40,8 @@ impl VisitMut for Opener<'_> {
         if let Stmt::Macro(syn::StmtMacro { attrs, mac, semi_token }) = statement
             && attrs.is_empty()
         {
-            let semicolon = semi_token.or(matches!(mac.delimiter, syn::MacroDelimiter::Brace(_)).then(Default::default));
+            let semicolon =
+                semi_token.or(matches!(mac.delimiter, syn::MacroDelimiter::Brace(_)).then(Default::default));
             *statement = Stmt::Expr(Expr::Macro(syn::ExprMacro { attrs: Vec::new(), mac: mac.clone() }), semicolon);
         }
         visit_mut::visit_stmt_mut(self, statement);
@@ -50,7 +65,8 @@ impl Opener<'_> {
         let mark = &mut self.0[number];
         if mark.name.is_some() && mark.roles.first() == Some(&Role::Argument) {
             let mut operands = std::mem::take(&mut call.args).into_iter();
-            let arguments = if let Some(Expr::Tuple(tuple)) = operands.next() { tuple.elems } else { Punctuated::new() };
+            let arguments =
+                if let Some(Expr::Tuple(tuple)) = operands.next() { tuple.elems } else { Punctuated::new() };
             mark.roles.splice(..1, arguments.iter().map(|_| Role::Argument));
             call.args = arguments.into_iter().chain(operands).collect();
         }
@@ -58,10 +74,13 @@ impl Opener<'_> {
 
     fn open(&mut self, call: &syn::Macro) -> Option<Expr> {
         let name = call.path.segments.last()?.ident.to_string();
-        if ["stringify", "concat", "cfg", "env", "include_str", "include_bytes", "line", "file"].contains(&name.as_str()) {
+        if ["stringify", "concat", "cfg", "env", "include_str", "include_bytes", "line", "file"]
+            .contains(&name.as_str())
+        {
             return None;
         }
-        let position = FORMATTERS.iter().find(|(_, names)| names.contains(&name.as_str())).map(|(position, _)| *position);
+        let position =
+            FORMATTERS.iter().find(|(_, names)| names.contains(&name.as_str())).map(|(position, _)| *position);
         let (hole, mut operands) = (quote!(__des_hole), Vec::new());
         let mut call = call.clone();
         let text = self.0.text_of(&call);
@@ -84,10 +103,14 @@ impl Opener<'_> {
         } else {
             token_template(call.tokens.clone(), &mut operands)
         };
-        let (span, is_opaque) = (call.delimiter.span().join(), position.is_none() && name != "vec" && name != "matches");
+        let (span, is_opaque) =
+            (call.delimiter.span().join(), position.is_none() && name != "vec" && name != "matches");
         let span = call.path.segments.first().map_or(span, Spanned::span);
         let roles = vec![Role::Argument; operands.len()];
-        Some(self.0.add_expr(Mark { text, roles, ..Mark::new(Verb::Macro(MacroCall { call, template, is_opaque }), span) }, operands))
+        Some(self.0.add_expr(
+            Mark { text, roles, ..Mark::new(Verb::Macro(MacroCall { call, template, is_opaque }), span) },
+            operands,
+        ))
     }
 }
 
@@ -95,7 +118,10 @@ impl Opener<'_> {
 fn as_match(input: ParseStream<'_>) -> syn::Result<Expr> {
     let (value, _): (Expr, Token![,]) = (input.parse()?, input.parse()?);
     let pattern = Pat::parse_multi_with_leading_vert(input)?;
-    let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse::<Expr>().map(|guard| quote!(if #guard))).transpose()?;
+    let guard = input
+        .parse::<Option<Token![if]>>()?
+        .map(|_| input.parse::<Expr>().map(|guard| quote!(if #guard)))
+        .transpose()?;
     input.parse::<Option<Token![,]>>()?;
     syn::parse2(quote!(match (#value) { #pattern #guard => true, _ => false }))
 }
@@ -112,7 +138,9 @@ fn list_template(list: Vec<Expr>, position: Option<usize>, operands: &mut Vec<Ex
     let mut parts = Vec::new();
     for (place, expr) in list.into_iter().enumerate() {
         match expr {
-            Expr::Assign(named) if position.is_some_and(|position| place > position) && lone_name(&named.left).is_some() => {
+            Expr::Assign(named)
+                if position.is_some_and(|position| place > position) && lone_name(&named.left).is_some() =>
+            {
                 captured.retain(|name| Some(name) != lone_name(&named.left));
                 let name = named.left;
                 parts.push(quote!(#name = __des_hole));
@@ -145,7 +173,11 @@ fn captures(format: &syn::LitStr) -> Vec<Ident> {
             let word = part.strip_suffix('$')?.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next()?;
             Some(word.trim_start_matches(|c: char| c.is_ascii_digit()))
         });
-        for word in [argument.trim()].into_iter().chain(counts).filter(|word| word.chars().all(|c| c.is_alphanumeric() || c == '_')) {
+        for word in [argument.trim()]
+            .into_iter()
+            .chain(counts)
+            .filter(|word| word.chars().all(|c| c.is_alphanumeric() || c == '_'))
+        {
             if let Ok(mut name) = syn::parse_str::<Ident>(word).or_else(|_| syn::parse_str(&format!("r#{word}")))
                 && !names.contains(&name)
             {
@@ -163,12 +195,17 @@ fn token_template(stream: TokenStream, operands: &mut Vec<Expr>) -> TokenStream 
     let (mut template, mut at) = (TokenStream::new(), 0);
     while let Some(token) = tokens.get(at) {
         let mut end = at + 1;
-        let is_qualified = at > 0 && ".'$".chars().any(|sign| is_punct(&tokens[at - 1], sign)) || at > 1 && starts_with(&tokens[at - 2..], "::");
-        let is_label = tokens.get(end).is_some_and(|next| is_punct(next, ':') || is_punct(next, '!') && !starts_with(&tokens[end..], "!="));
+        let is_qualified = at > 0 && ".'$".chars().any(|sign| is_punct(&tokens[at - 1], sign))
+            || at > 1 && starts_with(&tokens[at - 2..], "::");
+        let is_label = tokens
+            .get(end)
+            .is_some_and(|next| is_punct(next, ':') || is_punct(next, '!') && !starts_with(&tokens[end..], "!="));
         let is_value = matches!(token, TokenTree::Ident(name) if !is_keyword(name)) && !is_qualified && !is_label;
         while is_value && let Some(next) = tokens.get(end) {
             match tokens.get(end + 1) {
-                _ if group_of(next, Delimiter::Parenthesis).or(group_of(next, Delimiter::Bracket)).is_some() => end += 1,
+                _ if group_of(next, Delimiter::Parenthesis).or(group_of(next, Delimiter::Bracket)).is_some() => {
+                    end += 1
+                }
                 Some(TokenTree::Ident(_)) if is_punct(next, '.') => end += 2,
                 _ => break,
             }
@@ -179,7 +216,9 @@ fn token_template(stream: TokenStream, operands: &mut Vec<Expr>) -> TokenStream 
                 operands.push(operand);
                 at = end - 1;
             }
-            (TokenTree::Group(inner), _) => template.extend([group(inner.delimiter(), token_template(inner.stream(), operands), inner.span())]),
+            (TokenTree::Group(inner), _) => {
+                template.extend([group(inner.delimiter(), token_template(inner.stream(), operands), inner.span())])
+            }
             _ => template.extend([token.clone()]),
         }
         at += 1;
@@ -193,7 +232,9 @@ impl MacroCall {
         fn fill<'a>(template: TokenStream, operands: &mut impl Iterator<Item = &'a Expr>) -> TokenStream {
             let fill_token = |token| match token {
                 TokenTree::Ident(name) if name == "__des_hole" => operands.next().into_token_stream(),
-                TokenTree::Group(inner) => group(inner.delimiter(), fill(inner.stream(), operands), inner.span()).into(),
+                TokenTree::Group(inner) => {
+                    group(inner.delimiter(), fill(inner.stream(), operands), inner.span()).into()
+                }
                 other => other.into(),
             };
             template.into_iter().map(fill_token).collect()

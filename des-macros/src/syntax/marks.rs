@@ -150,8 +150,12 @@ impl Marks {
 
     /// Turns the calls that begin at these places into mistakes.
     pub fn give_up_calls_at(&mut self, places: &[proc_macro2::LineColumn]) {
-        let is_refused = |mark: &&mut Mark| matches!(mark.verb, Verb::Call | Verb::Reading) && places.contains(&mark.span.start());
-        self.0.iter_mut().filter(|mark| !places.is_empty() && is_refused(mark)).for_each(|mark| mark.verb = Verb::Mistake);
+        let is_refused =
+            |mark: &&mut Mark| matches!(mark.verb, Verb::Call | Verb::Reading) && places.contains(&mark.span.start());
+        self.0
+            .iter_mut()
+            .filter(|mark| !places.is_empty() && is_refused(mark))
+            .for_each(|mark| mark.verb = Verb::Mistake);
     }
 
     fn name_for(&mut self, mark: Mark) -> Ident {
@@ -254,7 +258,8 @@ pub fn take(expr: &mut Expr) -> Expr {
 pub fn is_compound_assignment(operator: &syn::BinOp) -> bool {
     use syn::BinOp::*;
     let is_arithmetic = matches!(operator, AddAssign(_) | SubAssign(_) | MulAssign(_) | DivAssign(_) | RemAssign(_));
-    is_arithmetic || matches!(operator, BitXorAssign(_) | BitAndAssign(_) | BitOrAssign(_) | ShlAssign(_) | ShrAssign(_))
+    is_arithmetic
+        || matches!(operator, BitXorAssign(_) | BitAndAssign(_) | BitOrAssign(_) | ShlAssign(_) | ShrAssign(_))
 }
 
 /// The value of a literal number, with its sign.

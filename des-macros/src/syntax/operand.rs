@@ -17,9 +17,14 @@ pub fn operand_end(tokens: &[TokenTree], mut at: usize, is_whole: bool) -> usize
                 open_heads += usize::from(word == "if" || word == "match");
                 let takes_operand = KEYWORDS.iter().any(|keyword| word == keyword)
                     && matches!(rest.get(1), Some(TokenTree::Ident(next)) if !SUFFIXES.iter().any(|(s, _)| next == s) && next != "into" && next != "as");
-                wants_operand = takes_operand || ["if", "match", "let", "mut", "move", "unsafe"].iter().any(|prefix| word == prefix);
+                wants_operand = takes_operand
+                    || ["if", "match", "let", "mut", "move", "unsafe"].iter().any(|prefix| word == prefix);
             }
-            TokenTree::Ident(word) if word == "as" || word == "else" && group_of(&tokens[at - 1], Delimiter::Brace).is_some() => wants_operand = true,
+            TokenTree::Ident(word)
+                if word == "as" || word == "else" && group_of(&tokens[at - 1], Delimiter::Brace).is_some() =>
+            {
+                wants_operand = true
+            }
             TokenTree::Ident(_) => break,
             TokenTree::Literal(_) if !wants_operand => break,
             TokenTree::Literal(_) => wants_operand = false,
@@ -32,9 +37,17 @@ pub fn operand_end(tokens: &[TokenTree], mut at: usize, is_whole: bool) -> usize
             }
             TokenTree::Group(_) => wants_operand = false,
             _ if is_punct(token, ',') || starts_with(rest, "=>") => break,
-            _ if starts_with(rest, "::") && rest.get(2).is_some_and(|next| is_punct(next, '<')) => (length, generics) = (3, 1),
+            _ if starts_with(rest, "::") && rest.get(2).is_some_and(|next| is_punct(next, '<')) => {
+                (length, generics) = (3, 1)
+            }
             _ if starts_with(rest, "<<") || starts_with(rest, ">>") => (length, wants_operand) = (2, true),
-            _ if !is_whole && !wants_operand && open_heads == 0 && ["&&", "||", "==", "!=", "<", ">"].iter().any(|sign| starts_with(rest, sign)) => break,
+            _ if !is_whole
+                && !wants_operand
+                && open_heads == 0
+                && ["&&", "||", "==", "!=", "<", ">"].iter().any(|sign| starts_with(rest, sign)) =>
+            {
+                break;
+            }
             _ => wants_operand |= !is_punct(token, '?'),
         }
         at += length;

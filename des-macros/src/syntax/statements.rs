@@ -11,8 +11,20 @@ use quote::quote_spanned;
 use std::collections::HashSet;
 
 pub const KEYWORDS: [&str; 14] = [
-    "schedule", "cancel", "reschedule", "retime", "reset", "activate", "hold", "interrupt", "kill", "wait", "seize",
-    "release", "put", "get",
+    "schedule",
+    "cancel",
+    "reschedule",
+    "retime",
+    "reset",
+    "activate",
+    "hold",
+    "interrupt",
+    "kill",
+    "wait",
+    "seize",
+    "release",
+    "put",
+    "get",
 ];
 
 pub const SUFFIXES: [(&str, Role); 8] = [
@@ -55,7 +67,11 @@ impl Marker<'_> {
                 at = end;
             } else if let Some(sign) = increment_at(&tokens, at) {
                 self.mistakes.at(token.span(), format!("Rust has no `{sign}{sign}`; write `{sign}= 1`"));
-                output.extend(if sign == '+' { quote_spanned!(token.span()=> += 1) } else { quote_spanned!(token.span()=> -= 1) });
+                output.extend(if sign == '+' {
+                    quote_spanned!(token.span()=> += 1)
+                } else {
+                    quote_spanned!(token.span()=> -= 1)
+                });
                 at += 2;
             } else {
                 output.push(match token {
@@ -76,21 +92,29 @@ impl Marker<'_> {
         let (TokenTree::Ident(word), rest) = (&tokens[at], &tokens[at + 1..]) else { return None };
         let (next, before) = (rest.first()?, at.checked_sub(1).map(|before| &tokens[before]));
         let declares = ["let", "mut", "ref", "fn", "for", "struct", "enum", "const", "static", "mod", "as"];
-        let is_member = before.is_some_and(|before| is_punct(before, '.') || is_punct(before, '\'') || is_punct(before, '$'));
-        if is_member || at >= 2 && starts_with(&tokens[at - 2..], "::") || before.is_some_and(|b| declares.iter().any(|d| is_word(b, d))) {
+        let is_member =
+            before.is_some_and(|before| is_punct(before, '.') || is_punct(before, '\'') || is_punct(before, '$'));
+        if is_member
+            || at >= 2 && starts_with(&tokens[at - 2..], "::")
+            || before.is_some_and(|b| declares.iter().any(|d| is_word(b, d)))
+        {
             return None;
         }
-        let opens_statement = before.is_none_or(|before| is_punct(before, ';') || group_of(before, Delimiter::Brace).is_some());
+        let opens_statement =
+            before.is_none_or(|before| is_punct(before, ';') || group_of(before, Delimiter::Brace).is_some());
         let in_this_statement = || rest.iter().take_while(|token| !is_punct(token, ';'));
         let could_not_be_rust = match next {
-            TokenTree::Ident(next) if next == "if" => !(0..rest.len()).take(in_this_statement().count()).any(|k| starts_with(&rest[k..], "=>")),
+            TokenTree::Ident(next) if next == "if" => {
+                !(0..rest.len()).take(in_this_statement().count()).any(|k| starts_with(&rest[k..], "=>"))
+            }
             TokenTree::Ident(next) => next != "as" && next != "in" && next != "else",
             TokenTree::Literal(_) => true,
             other => group_of(other, Delimiter::None).is_some(),
         };
         let Some(keyword) = KEYWORDS.into_iter().find(|keyword| word == keyword) else {
             let is_slip = opens_statement && could_not_be_rust && next.span().start().line == word.span().start().line;
-            let meant = (is_slip && !super::tokens::is_keyword(word)).then(|| nearest(&word.to_string(), KEYWORDS))??;
+            let meant =
+                (is_slip && !super::tokens::is_keyword(word)).then(|| nearest(&word.to_string(), KEYWORDS))??;
             self.mistakes.at(word.span(), format!("`{word}` is not a statement; did you mean `{meant}`?"));
             return Some(meant);
         };
@@ -103,7 +127,8 @@ impl Marker<'_> {
             "wait" => could_not_be_rust && (opens_statement || is_word(next, "until") || is_word(next, "for")),
             "reset" => could_not_be_rust && opens_statement || is_word(next, "statistics"),
             "put" if !could_not_be_rust => {
-                let is_item = is_bracket || is_prefix || is_punct(next, '!') || group_of(next, Delimiter::Bracket).is_some();
+                let is_item =
+                    is_bracket || is_prefix || is_punct(next, '!') || group_of(next, Delimiter::Bracket).is_some();
                 is_item && rest.get(operand_end(rest, 0, true)).is_some_and(|after| is_word(after, "into"))
             }
             "hold" if is_bracket && self.hold_is_free => true,
@@ -117,15 +142,26 @@ impl Marker<'_> {
 
     /// The mark, and where the statement ends.
     fn statement(&mut self, keyword: &str, tokens: &[TokenTree], start: usize) -> (TokenStream, usize) {
-        let mut reader = Reader { tokens, at: start + 1, mark: Mark::new(Verb::Mistake, tokens[start].span()), operands: Vec::new() };
+        let mut reader = Reader {
+            tokens,
+            at: start + 1,
+            mark: Mark::new(Verb::Mistake, tokens[start].span()),
+            operands: Vec::new(),
+        };
         match reader.statement(keyword, self.processes) {
             Ok(verb) => reader.mark.verb = verb,
             Err((span, message)) => {
                 self.mistakes.at(span, message);
                 let is_end = |token: &TokenTree| is_punct(token, ';') || is_punct(token, ',');
-                let is_condition = tokens[..start].last().is_some_and(|before| ["if", "while", "match"].iter().any(|w| is_word(before, w)));
+                let is_condition = tokens[..start]
+                    .last()
+                    .is_some_and(|before| ["if", "while", "match"].iter().any(|w| is_word(before, w)));
                 let rest = tokens[reader.at..].iter();
-                reader.at += rest.take_while(|token| !is_end(token) && !(is_condition && group_of(token, Delimiter::Brace).is_some())).count();
+                reader.at += rest
+                    .take_while(|token| {
+                        !is_end(token) && !(is_condition && group_of(token, Delimiter::Brace).is_some())
+                    })
+                    .count();
                 (reader.mark.roles, reader.operands) = Default::default();
             }
         }
@@ -142,7 +178,10 @@ fn is_block(stream: TokenStream) -> bool {
 
 fn increment_at(tokens: &[TokenTree], at: usize) -> Option<char> {
     let ends_here = tokens.get(at + 2).is_none_or(|after| is_punct(after, ';') || is_punct(after, ','));
-    [("++", '+'), ("--", '-')].into_iter().find(|(twice, _)| ends_here && starts_with(&tokens[at..], twice)).map(|(_, sign)| sign)
+    [("++", '+'), ("--", '-')]
+        .into_iter()
+        .find(|(twice, _)| ends_here && starts_with(&tokens[at..], twice))
+        .map(|(_, sign)| sign)
 }
 
 impl Reader<'_> {
@@ -160,7 +199,9 @@ impl Reader<'_> {
                 (Verb::Activate, &[Relative, Absolute, Priority])
             }
             "cancel" => (self.operand(Subject, "an event or an id").map(|()| Verb::Cancel)?, &[]),
-            "reschedule" => (self.operand(Subject, "an event or an id").map(|()| Verb::Reschedule)?, &[Relative, Absolute]),
+            "reschedule" => {
+                (self.operand(Subject, "an event or an id").map(|()| Verb::Reschedule)?, &[Relative, Absolute])
+            }
             "retime" => (self.operand(Subject, "an event or an id").map(|()| Verb::Retime)?, &[By]),
             "hold" => (self.operand(Subject, "a delay").map(|()| Verb::Hold)?, &[]),
             "interrupt" => (self.operand(Subject, "a process id").map(|()| Verb::Interrupt)?, &[]),
@@ -178,12 +219,17 @@ impl Reader<'_> {
                 self.expect("for", "write `wait until condition` or `wait for id`; to let time pass, `hold delay`")?;
                 (self.operand(Subject, "a process id").map(|()| Verb::WaitFor)?, &[Within])
             }
-            _ => (self.expect("statistics", "the statement is `reset statistics;`").map(|()| Verb::ResetStatistics)?, &[]),
+            _ => (
+                self.expect("statistics", "the statement is `reset statistics;`").map(|()| Verb::ResetStatistics)?,
+                &[],
+            ),
         };
         self.suffixes(keyword, allowed)?;
         let (has, here) = (|role| self.mark.has(role), self.here());
         match verb {
-            _ if has(Relative) && has(Absolute) => Err((self.mark.span, "give `relative` or `absolute`, not both".to_owned())),
+            _ if has(Relative) && has(Absolute) => {
+                Err((self.mark.span, "give `relative` or `absolute`, not both".to_owned()))
+            }
             Verb::Schedule | Verb::Reschedule if !has(Relative) && !has(Absolute) => {
                 Err((here, format!("`{keyword}` must say when: write `relative delay` or `absolute time`")))
             }
@@ -195,7 +241,11 @@ impl Reader<'_> {
     /// The next token if it is on this line, else the last one read.
     fn here(&self) -> Span {
         let last = self.tokens[self.at - 1].span();
-        self.tokens.get(self.at).map(TokenTree::span).filter(|next| next.start().line == last.end().line).unwrap_or(last)
+        self.tokens
+            .get(self.at)
+            .map(TokenTree::span)
+            .filter(|next| next.start().line == last.end().line)
+            .unwrap_or(last)
     }
 
     fn eat(&mut self, word: &str) -> bool {
@@ -236,7 +286,9 @@ impl Reader<'_> {
     fn resource(&mut self) -> Outcome {
         self.named("a resource")?;
         if let Some(index) = self.tokens.get(self.at).and_then(|token| group_of(token, Delimiter::Bracket)) {
-            if index.stream().is_empty() || operand_end(&Vec::from_iter(index.stream()), 0, true) < index.stream().into_iter().count() {
+            if index.stream().is_empty()
+                || operand_end(&Vec::from_iter(index.stream()), 0, true) < index.stream().into_iter().count()
+            {
                 return Err((index.span(), "expected one index here".to_owned()));
             }
             self.operands.push(index.stream());
@@ -252,12 +304,20 @@ impl Reader<'_> {
             match SUFFIXES.iter().find(|(suffix, _)| word == suffix) {
                 Some(&(suffix, role)) if allowed.contains(&role) && !self.mark.has(role) => {
                     self.at += 1;
-                    if role == Role::Where { self.filter() } else { self.operand(role, &format!("a value after `{suffix}`")) }?;
+                    if role == Role::Where {
+                        self.filter()
+                    } else {
+                        self.operand(role, &format!("a value after `{suffix}`"))
+                    }?;
                 }
-                Some((suffix, role)) if allowed.contains(role) => return Err((word.span(), format!("`{suffix}` is given twice"))),
+                Some((suffix, role)) if allowed.contains(role) => {
+                    return Err((word.span(), format!("`{suffix}` is given twice")));
+                }
                 // On a later line it is the next statement, after a missing `;`.
                 None if word == "else" || self.here().start() != word.span().start() => break,
-                _ if allowed.is_empty() => return Err((word.span(), format!("`{keyword}` takes no `{word}`; is a `;` missing?"))),
+                _ if allowed.is_empty() => {
+                    return Err((word.span(), format!("`{keyword}` takes no `{word}`; is a `;` missing?")));
+                }
                 _ => return Err((word.span(), format!("`{keyword}` takes no `{word}`; it takes {}", listed(words())))),
             }
         }
@@ -267,7 +327,9 @@ impl Reader<'_> {
     fn filter(&mut self) -> Outcome {
         let is_bar = |token: &TokenTree| is_punct(token, '|');
         let closing = self.tokens.iter().skip(self.at + 1).position(is_bar).filter(|_| is_bar(&self.tokens[self.at]));
-        let Some(closing) = closing else { return Err((self.here(), "write the filter as `where |item| condition`".to_owned())) };
+        let Some(closing) = closing else {
+            return Err((self.here(), "write the filter as `where |item| condition`".to_owned()));
+        };
         self.take(Role::Where, operand_end(self.tokens, self.at + closing + 2, true), "a condition")
     }
 
@@ -289,4 +351,3 @@ impl Reader<'_> {
         Ok(())
     }
 }
-

@@ -35,6 +35,32 @@ pub fn group(delimiter: Delimiter, stream: TokenStream, span: Span) -> TokenTree
     group.into()
 }
 
+/// Whether another macro pasted in a fragment, such as `$delay`.
+pub fn has_pasted(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| matches!(token, TokenTree::Group(inner) if inner.delimiter() == Delimiter::None || has_pasted(inner.stream())))
+}
+
+/// rustc ignores the invisible brackets of a fragment that has been through a procedural macro,
+/// and would read `$delay * 2` as `1 + 1 * 2`.
+pub fn bracket_pasted(tokens: TokenStream) -> TokenStream {
+    use syn::Expr::{Binary, Cast, Closure, Range, Reference, Unary};
+    let bracket = |token| {
+        let TokenTree::Group(inner) = token else { return token };
+        let binds_loosely = inner.delimiter() == Delimiter::None
+            && matches!(
+                syn::parse2(inner.stream()),
+                Ok(Binary(_) | Cast(_) | Closure(_) | Range(_) | Reference(_) | Unary(_))
+            );
+        let (delimiter, span) = if binds_loosely {
+            (Delimiter::Parenthesis, Span::mixed_site())
+        } else {
+            (inner.delimiter(), inner.span())
+        };
+        group(delimiter, bracket_pasted(inner.stream()), span)
+    };
+    tokens.into_iter().map(bracket).collect()
+}
+
 pub fn mentions(tokens: TokenStream, wanted: &dyn Fn(&Ident) -> bool) -> bool {
     tokens.into_iter().any(|token| match token {
         TokenTree::Ident(ident) => wanted(&ident),

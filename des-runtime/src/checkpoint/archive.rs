@@ -38,14 +38,20 @@ impl Archive {
     pub(super) fn load(items: Items, exchange: impl FnOnce(&mut Self)) -> Result<(), String> {
         let mut archive = Self { items, is_loading: true, problem: None };
         exchange(&mut archive);
-        let problem = archive.problem.or(archive.items.into_keys().next().map(|name| format!("it has a {name}, and this one has not")));
+        let problem = archive.problem.or(archive
+            .items
+            .into_keys()
+            .next()
+            .map(|name| format!("it has a {name}, and this one has not")));
         problem.map_or(Ok(()), |problem| Err(format!("the checkpoint is from another version of the model: {problem}")))
     }
 
     pub fn state<T: Savable>(&mut self, noun: &str, label: Label, state: &mut T) {
         let name = format!("{noun} {label}");
         let outcome = if !self.is_loading {
-            Value::serialized(state).map(|value| _ = self.items.insert(name.clone(), value)).map_err(|error| format!("cannot save the {name}: {error}"))
+            Value::serialized(state)
+                .map(|value| _ = self.items.insert(name.clone(), value))
+                .map_err(|error| format!("cannot save the {name}: {error}"))
         } else if let Some(value) = self.items.remove(&name) {
             value.deserialized().map(|saved| *state = saved).map_err(|_| format!("its {name} has another type"))
         } else {
@@ -54,7 +60,11 @@ impl Archive {
         self.problem = self.problem.take().or(outcome.err());
     }
 
-    pub fn stream<S: Source, G: Generator, const BLOCK: usize>(&mut self, label: Label, stream: &mut Stream<S, G, BLOCK>) {
+    pub fn stream<S: Source, G: Generator, const BLOCK: usize>(
+        &mut self,
+        label: Label,
+        stream: &mut Stream<S, G, BLOCK>,
+    ) {
         let mut position = stream.position();
         self.state(&format!("{} stream", G::NAME), label, &mut position);
         stream.seek(position);

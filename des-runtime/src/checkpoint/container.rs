@@ -32,7 +32,9 @@ impl Sections {
     pub fn read<T: DeserializeOwned>(&self, section: usize) -> Result<T, String> {
         let value = ciborium::de::from_reader_with_recursion_limit(&self.body[self.starts[section]..], 512);
         value.map_err(|error| match error {
-            ciborium::de::Error::Semantic(_, cause) => format!("the checkpoint is from another version of the model: {cause}"),
+            ciborium::de::Error::Semantic(_, cause) => {
+                format!("the checkpoint is from another version of the model: {cause}")
+            }
             _ => "the checkpoint is damaged".to_owned(),
         })
     }
@@ -49,8 +51,12 @@ pub(super) fn unpack(path: &Path) -> Result<Sections, String> {
     let numbers: Vec<u64> = fields.split_whitespace().map_while(|field| field.parse().ok()).collect();
     let (first, second, length, checksum) = match numbers[..] {
         _ if !line.ends_with('\n') => return Err(truncated.to_owned()),
-        [version, ..] if version != VERSION => return Err(format!("the checkpoint has format {version}, and this release reads format {VERSION}")),
-        [_, first, second, third, checksum] => (first, second, first.saturating_add(second).saturating_add(third), checksum),
+        [version, ..] if version != VERSION => {
+            return Err(format!("the checkpoint has format {version}, and this release reads format {VERSION}"));
+        }
+        [_, first, second, third, checksum] => {
+            (first, second, first.saturating_add(second).saturating_add(third), checksum)
+        }
         _ => return Err("the checkpoint is damaged".to_owned()),
     };
     let mut body = Vec::new();

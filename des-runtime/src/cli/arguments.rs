@@ -10,7 +10,12 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Parser)]
-#[command(allow_negative_numbers = true, args_override_self = true, disable_help_subcommand = true, max_term_width = 110)]
+#[command(
+    allow_negative_numbers = true,
+    args_override_self = true,
+    disable_help_subcommand = true,
+    max_term_width = 110
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -132,11 +137,17 @@ pub enum Format {
 /// A whole number, also written as `1e6` or `1_000_000`.
 fn count(text: &str) -> Result<u64, String> {
     let digits = text.replace('_', "");
-    digits.parse().ok().or_else(|| u64::from_f64(digits.parse().ok()?)).ok_or_else(|| "expected a whole number from 0 up".to_owned())
+    digits
+        .parse()
+        .ok()
+        .or_else(|| u64::from_f64(digits.parse().ok()?))
+        .ok_or_else(|| "expected a whole number from 0 up".to_owned())
 }
 
 fn setting(text: &str) -> Result<(String, String), String> {
-    text.split_once('=').map(|(name, value)| (name.trim().to_owned(), value.to_owned())).ok_or_else(|| "expected a name, `=` and a value".to_owned())
+    text.split_once('=')
+        .map(|(name, value)| (name.trim().to_owned(), value.to_owned()))
+        .ok_or_else(|| "expected a name, `=` and a value".to_owned())
 }
 
 fn shard(text: &str) -> Result<(u64, u64), String> {
@@ -145,9 +156,14 @@ fn shard(text: &str) -> Result<(u64, u64), String> {
 }
 
 fn time<T: Clock>(flag: &str, text: &str) -> Result<T, Failure> {
-    let time = if T::WHOLE { count(text).ok().map(T::from_key) } else { text.replace('_', "").parse().ok().and_then(T::from_f64) };
+    let time = if T::WHOLE {
+        count(text).ok().map(T::from_key)
+    } else {
+        text.replace('_', "").parse().ok().and_then(T::from_f64)
+    };
     let wanted = if T::WHOLE { "a whole number of ticks" } else { "a finite time that is not negative" };
-    time.filter(|time| time.key() <= T::LAST_KEY).ok_or_else(|| Failure::Usage(format!("{flag} needs {wanted}, not `{text}`")))
+    time.filter(|time| time.key() <= T::LAST_KEY)
+        .ok_or_else(|| Failure::Usage(format!("{flag} needs {wanted}, not `{text}`")))
 }
 
 /// Splits `FILE[:column]`. A file whose own name has a colon wins.
@@ -155,13 +171,21 @@ pub fn file_and_column(text: &str) -> (&Path, Option<&str>) {
     let splits = text.rmatch_indices(':').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
     let is_column = |(_, column): &(&Path, Option<&str>)| column.is_some_and(|column| !column.starts_with(['/', '\\']));
     let whole = (Path::new(text), None);
-    [whole].into_iter().chain(splits.clone()).find(|(path, _)| path.exists()).or_else(|| splits.clone().find(is_column)).unwrap_or(whole)
+    [whole]
+        .into_iter()
+        .chain(splits.clone())
+        .find(|(path, _)| path.exists())
+        .or_else(|| splits.clone().find(is_column))
+        .unwrap_or(whole)
 }
 
 impl Arguments {
     pub fn read<M: Model>() -> Result<Self, clap::Error> {
-        let mut parameters = if M::PARAMETERS.is_empty() { String::new() } else { "Parameters, for --set and --sweep:\n".to_owned() };
-        for ((name, doc), (_, default)) in M::PARAMETERS.iter().zip(parameter_values::<M>(&M::Parameters::default()).iter()) {
+        let mut parameters =
+            if M::PARAMETERS.is_empty() { String::new() } else { "Parameters, for --set and --sweep:\n".to_owned() };
+        for ((name, doc), (_, default)) in
+            M::PARAMETERS.iter().zip(parameter_values::<M>(&M::Parameters::default()).iter())
+        {
             _ = writeln!(parameters, "  {name} = {}", plain(default));
             doc.lines().for_each(|line| _ = writeln!(parameters, "      {line}"));
         }
@@ -170,7 +194,11 @@ impl Arguments {
     }
 
     pub fn is_experiment(&self) -> bool {
-        let is_asked = self.replications.is_some() || self.batches.is_some() || self.shard.is_some() || !self.sweep.is_empty() || !self.precision.is_empty();
+        let is_asked = self.replications.is_some()
+            || self.batches.is_some()
+            || self.shard.is_some()
+            || !self.sweep.is_empty()
+            || !self.precision.is_empty();
         is_asked || self.replication.is_none() && (self.antithetic || self.confidence.is_some())
     }
 
@@ -180,38 +208,73 @@ impl Arguments {
 
     /// The first of `allowed` is the default.
     pub fn format(&self, allowed: &[Format]) -> Result<Format, Failure> {
-        let by_extension = self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
+        let by_extension =
+            self.output.as_ref().and_then(|path| Format::from_str(path.extension()?.to_str()?, true).ok());
         let format = self.format.or(by_extension.filter(|format| allowed.contains(format))).unwrap_or(allowed[0]);
-        let names: Vec<String> = allowed.iter().filter_map(|format| Some(format.to_possible_value()?.get_name().to_owned())).collect();
-        if allowed.contains(&format) { Ok(format) } else { Err(Failure::Usage(format!("here --format can be {}", names.join(", ")))) }
+        let names: Vec<String> =
+            allowed.iter().filter_map(|format| Some(format.to_possible_value()?.get_name().to_owned())).collect();
+        if allowed.contains(&format) {
+            Ok(format)
+        } else {
+            Err(Failure::Usage(format!("here --format can be {}", names.join(", "))))
+        }
     }
 
     /// A flag that would be ignored is refused, as is writing one file twice or over an input.
     pub fn check_combinations(&self) -> Result<(), Failure> {
         let refuse = |message: String| Err(Failure::Usage(message));
-        let of_one_run = [("--trace", self.trace.is_some()), ("--checkpoint", self.checkpoint.is_some()), ("--resume", self.resume.is_some()), ("--real-time", self.real_time.is_some()), ("--replication", self.replication.is_some())];
+        let of_one_run = [
+            ("--trace", self.trace.is_some()),
+            ("--checkpoint", self.checkpoint.is_some()),
+            ("--resume", self.resume.is_some()),
+            ("--real-time", self.real_time.is_some()),
+            ("--replication", self.replication.is_some()),
+        ];
         let of_one_run = of_one_run.into_iter().find(|(_, is_given)| *is_given).map(|(flag, _)| flag);
-        let shapes_runs = self.seed.is_some() || self.until.is_some() || self.warmup.is_some() || self.max_events.is_some() || !(self.set.is_empty() && self.input.is_empty() && self.uniforms.is_empty());
+        let shapes_runs = self.seed.is_some()
+            || self.until.is_some()
+            || self.warmup.is_some()
+            || self.max_events.is_some()
+            || !(self.set.is_empty() && self.input.is_empty() && self.uniforms.is_empty());
         match (&self.command, of_one_run) {
-            (Some(_), _) if shapes_runs || self.is_experiment() || of_one_run.is_some() || self.observations.is_some() => {
-                return refuse("`graph`, `fit` and `merge` run nothing, so they take no flags but those for their output".to_owned());
+            (Some(_), _)
+                if shapes_runs || self.is_experiment() || of_one_run.is_some() || self.observations.is_some() =>
+            {
+                return refuse(
+                    "`graph`, `fit` and `merge` run nothing, so they take no flags but those for their output"
+                        .to_owned(),
+                );
             }
-            (Some(Command::Graph | Command::Fit { .. }), _) if self.html.is_some() => return refuse("--html is for runs and experiments".to_owned()),
-            (None, Some(flag)) if self.is_experiment() => return refuse(format!("{flag} is for one run, not an experiment; `--replication K` alone runs one of its replications")),
-            _ if self.shard.is_some() && self.html.is_some() => return refuse("a shard has no page; give --html to `merge`".to_owned()),
-            _ if self.real_time.is_some_and(|seconds| !(seconds >= 0.0 && seconds.is_finite())) => return refuse("--real-time needs a number of seconds that is not negative".to_owned()),
+            (Some(Command::Graph | Command::Fit { .. }), _) if self.html.is_some() => {
+                return refuse("--html is for runs and experiments".to_owned());
+            }
+            (None, Some(flag)) if self.is_experiment() => {
+                return refuse(format!(
+                    "{flag} is for one run, not an experiment; `--replication K` alone runs one of its replications"
+                ));
+            }
+            _ if self.shard.is_some() && self.html.is_some() => {
+                return refuse("a shard has no page; give --html to `merge`".to_owned());
+            }
+            _ if self.real_time.is_some_and(|seconds| !(seconds >= 0.0 && seconds.is_finite())) => {
+                return refuse("--real-time needs a number of seconds that is not negative".to_owned());
+            }
             _ => {}
         }
-        let mut read: Vec<&Path> = self.input.iter().chain(&self.uniforms).map(|(_, file)| file_and_column(file).0).collect();
+        let mut read: Vec<&Path> =
+            self.input.iter().chain(&self.uniforms).map(|(_, file)| file_and_column(file).0).collect();
         read.extend(self.resume.as_deref().filter(|_| self.checkpoint.is_none()));
         match &self.command {
             Some(Command::Fit { file }) => read.push(file_and_column(file).0),
             Some(Command::Merge { files }) => read.extend(files.iter().map(PathBuf::as_path)),
             _ => {}
         }
-        let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned());
+        let resolved = |path: &Path| {
+            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+        };
         let mut taken: Vec<PathBuf> = read.into_iter().map(resolved).collect();
-        let written = [&self.output, &self.html, &self.trace, &self.observations, &self.checkpoint].into_iter().flatten();
+        let written =
+            [&self.output, &self.html, &self.trace, &self.observations, &self.checkpoint].into_iter().flatten();
         for path in written.filter(|path| path.as_os_str() != "-" && (path.is_file() || !path.exists())) {
             if taken.contains(&resolved(path)) {
                 return refuse(format!("{} is named twice, and writing it would lose the other", path.display()));
@@ -237,11 +300,17 @@ impl Arguments {
         setup.check |= self.check;
         setup = self.max_events_per_instant.into_iter().fold(setup, Setup::max_events_per_instant);
         setup = self.set.iter().fold(setup, |setup, (name, text)| setup.set(name, text));
-        setup = self.input.iter().fold(setup, |setup, (stream, file)| setup.input_file(stream, file_and_column(file).0, file_and_column(file).1));
-        Ok(self.uniforms.iter().fold(setup, |setup, (stream, file)| setup.uniforms_file(stream, file_and_column(file).0, file_and_column(file).1)))
+        setup = self.input.iter().fold(setup, |setup, (stream, file)| {
+            setup.input_file(stream, file_and_column(file).0, file_and_column(file).1)
+        });
+        Ok(self.uniforms.iter().fold(setup, |setup, (stream, file)| {
+            setup.uniforms_file(stream, file_and_column(file).0, file_and_column(file).1)
+        }))
     }
 }
 
 pub fn checkpoints<M: Model>() -> Result<crate::checkpoint::Checkpoints<M>, Failure> {
-    M::CHECKPOINTS.ok_or_else(|| Failure::Usage(format!("{0} cannot be saved or resumed; write `#[checkpoint]` above `model {0};`", M::NAME)))
+    M::CHECKPOINTS.ok_or_else(|| {
+        Failure::Usage(format!("{0} cannot be saved or resumed; write `#[checkpoint]` above `model {0};`", M::NAME))
+    })
 }

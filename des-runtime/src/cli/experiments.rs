@@ -18,11 +18,20 @@ fn plan<M: Model>(arguments: &Arguments) -> Result<Experiment<M>, Failure> {
     experiment = arguments.confidence.into_iter().fold(experiment, Experiment::confidence);
     experiment = arguments.batches.into_iter().fold(experiment, Experiment::batches);
     for (name, text) in &arguments.sweep {
-        experiment = experiment.sweep_texts(name, sweep_values(text).map_err(|cause| Failure::Usage(format!("--sweep {name}={text}: {cause}")))?);
+        experiment = experiment.sweep_texts(
+            name,
+            sweep_values(text).map_err(|cause| Failure::Usage(format!("--sweep {name}={text}: {cause}")))?,
+        );
     }
     for (figure, text) in &arguments.precision {
-        let share = text.strip_suffix('%').map_or_else(|| text.parse(), |percent| percent.parse().map(|percent: f64| percent / 100.0));
-        experiment = experiment.precision(figure, share.map_err(|_| Failure::Usage(format!("--precision {figure}={text}: expected a share, such as 0.01")))?);
+        let share = text
+            .strip_suffix('%')
+            .map_or_else(|| text.parse(), |percent| percent.parse().map(|percent: f64| percent / 100.0));
+        experiment = experiment.precision(
+            figure,
+            share
+                .map_err(|_| Failure::Usage(format!("--precision {figure}={text}: expected a share, such as 0.01")))?,
+        );
     }
     Ok(if arguments.wants_auto_warmup() { experiment.auto_warmup() } else { experiment })
 }
@@ -47,8 +56,17 @@ struct Outputs {
 
 impl Outputs {
     fn open(arguments: &Arguments) -> Result<Self, Failure> {
-        let format = arguments.format(if arguments.shard.is_some() { &[Format::Json] } else { &[Format::Text, Format::Json, Format::Csv] })?;
-        Ok(Self { format, report: Output::report(arguments)?, page: Output::optional(arguments.html.as_deref())?, observations: Observations::open(arguments)? })
+        let format = arguments.format(if arguments.shard.is_some() {
+            &[Format::Json]
+        } else {
+            &[Format::Text, Format::Json, Format::Csv]
+        })?;
+        Ok(Self {
+            format,
+            report: Output::report(arguments)?,
+            page: Output::optional(arguments.html.as_deref())?,
+            observations: Observations::open(arguments)?,
+        })
     }
 
     fn write<M: Model>(self, results: &Results) -> Result<(), Failure> {
@@ -62,11 +80,18 @@ impl Outputs {
 }
 
 /// `outputs` is `None` on a rank that only helps.
-fn conduct<M: Model>(experiment: &Experiment<M>, arguments: &Arguments, mut outputs: Option<Outputs>, cluster: Option<&dyn Spread>) -> Result<(), Failure> {
+fn conduct<M: Model>(
+    experiment: &Experiment<M>,
+    arguments: &Arguments,
+    mut outputs: Option<Outputs>,
+    cluster: Option<&dyn Spread>,
+) -> Result<(), Failure> {
     let mut file = outputs.as_mut().and_then(|outputs| outputs.observations.take());
     let (bar, has_failed) = (Bar::new(outputs.is_some()), std::sync::atomic::AtomicBool::new(false));
     let progress = |done: u64, planned: u64| {
-        bar.show((planned > 0).then(|| done as f64 / planned as f64), || if planned > 0 { format!("{done} of {planned}") } else { "pilot runs".to_owned() });
+        bar.show((planned > 0).then(|| done as f64 / planned as f64), || {
+            if planned > 0 { format!("{done} of {planned}") } else { "pilot runs".to_owned() }
+        });
         !is_interrupted() && !has_failed.load(std::sync::atomic::Ordering::Relaxed)
     };
     let mut observe = file.as_mut().map(|file| {
@@ -81,7 +106,9 @@ fn conduct<M: Model>(experiment: &Experiment<M>, arguments: &Arguments, mut outp
     file.map_or(Ok(()), |file| file.output.finish())?;
     let is_cut_short = shard.is_interrupted();
     match outputs {
-        Some(outputs) if arguments.shard.is_some() => outputs.report.write(|to| serde_json::to_writer(&mut *to, &shard).map_err(Into::into).and_then(|()| writeln!(to)))?,
+        Some(outputs) if arguments.shard.is_some() => outputs
+            .report
+            .write(|to| serde_json::to_writer(&mut *to, &shard).map_err(Into::into).and_then(|()| writeln!(to)))?,
         Some(outputs) => outputs.write::<M>(&shard.into_results())?,
         None => {}
     }
@@ -109,10 +136,15 @@ fn run_on<M: Model>(cluster: &crate::experiment::Cluster, arguments: &Arguments)
     catch_interrupts();
     let prepared = plan::<M>(arguments).and_then(|experiment| {
         if arguments.observations.is_some() {
-            return Err(Failure::Usage("--observations are written in order by one process, so not under MPI".to_owned()));
+            return Err(Failure::Usage(
+                "--observations are written in order by one process, so not under MPI".to_owned(),
+            ));
         }
         // The ranks are the parallelism, unless the user says otherwise.
-        Ok((experiment.threads(arguments.threads.unwrap_or(1)), cluster.is_leader().then(|| Outputs::open(arguments)).transpose()?))
+        Ok((
+            experiment.threads(arguments.threads.unwrap_or(1)),
+            cluster.is_leader().then(|| Outputs::open(arguments)).transpose()?,
+        ))
     });
     // All must learn of a rank that cannot start, or they would wait for it for ever.
     let complaint = if let Err(Failure::Usage(message)) = &prepared { message.as_bytes() } else { &[] };
@@ -135,7 +167,9 @@ pub fn merge<M: Model>(files: &[PathBuf], arguments: &Arguments) -> Result<(), F
         let shard = text.and_then(|text| Shard::from_json(&text).map_err(|error| error.to_string()));
         match shard.map_err(|cause| Failure::Usage(format!("cannot merge {name}: {cause}")))? {
             shard if shard.model() == M::NAME => Ok((name, shard)),
-            shard => Err(Failure::Usage(format!("{name} is from another model, {}, and this is {}", shard.model(), M::NAME))),
+            shard => {
+                Err(Failure::Usage(format!("{name} is from another model, {}, and this is {}", shard.model(), M::NAME)))
+            }
         }
     };
     let shards = files.iter().map(read).collect::<Result<Vec<_>, _>>()?;

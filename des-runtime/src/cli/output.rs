@@ -18,8 +18,15 @@ pub struct Output {
 
 impl Output {
     pub fn create(path: &Path) -> Result<Self, Failure> {
-        let (name, file) = (path.display().to_string(), (path.as_os_str() != "-").then(|| AtomicFile::create(path)).transpose());
-        let cause = |error: io::Error| if error.kind() == io::ErrorKind::NotFound { "its folder does not exist".to_owned() } else { error.to_string() };
+        let (name, file) =
+            (path.display().to_string(), (path.as_os_str() != "-").then(|| AtomicFile::create(path)).transpose());
+        let cause = |error: io::Error| {
+            if error.kind() == io::ErrorKind::NotFound {
+                "its folder does not exist".to_owned()
+            } else {
+                error.to_string()
+            }
+        };
         let file = file.map_err(|error| Failure::Usage(format!("cannot write {name}: {}", cause(error))))?;
         Ok(Self { name: if file.is_some() { name } else { "standard output".to_owned() }, file, error: None })
     }
@@ -56,7 +63,9 @@ impl Output {
     /// A reader that has gone away, as `head` does, is no failure.
     pub fn finish(self) -> Result<(), Failure> {
         match self.error.map_or_else(|| self.file.map_or(Ok(()), AtomicFile::commit), Err) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Run(format!("cannot write {}: {error}", self.name))),
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::Run(format!("cannot write {}: {error}", self.name)))
+            }
             _ => Ok(()),
         }
     }
@@ -87,13 +96,16 @@ impl Observations {
     pub fn open(arguments: &Arguments) -> Result<Option<Self>, Failure> {
         let has_scenarios = !arguments.sweep.is_empty();
         Ok(Output::optional(arguments.observations.as_deref())?.map(|mut output| {
-            output.append(|to| writeln!(to, "replication,time,statistic,value{}", if has_scenarios { ",scenario" } else { "" }));
+            output.append(|to| {
+                writeln!(to, "replication,time,statistic,value{}", if has_scenarios { ",scenario" } else { "" })
+            });
             Self { output, has_scenarios }
         }))
     }
 
     pub fn add(&mut self, Observation { scenario, replication, time, statistic, value }: Observation<'_>) {
         let scenario = if self.has_scenarios { format!(",{scenario}") } else { String::new() };
-        self.output.append(|to| writeln!(to, "{replication},{time},{},{}{scenario}", csv_text(statistic), csv_number(value)));
+        self.output
+            .append(|to| writeln!(to, "{replication},{time},{},{}{scenario}", csv_text(statistic), csv_number(value)));
     }
 }

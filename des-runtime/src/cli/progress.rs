@@ -31,7 +31,11 @@ pub struct Bar {
 
 impl Bar {
     pub fn new(is_wanted: bool) -> Self {
-        Self { started: (is_wanted && std::io::stderr().is_terminal()).then(Instant::now), next_millis: AtomicU64::new(1000), bar: OnceLock::new() }
+        Self {
+            started: (is_wanted && std::io::stderr().is_terminal()).then(Instant::now),
+            next_millis: AtomicU64::new(1000),
+            bar: OnceLock::new(),
+        }
     }
 
     /// `share` is `None` when there is no telling how far the end is.
@@ -44,11 +48,15 @@ impl Bar {
         }
         self.next_millis.store(elapsed.as_millis() as u64 + 125, Relaxed);
         let bar = self.bar.get_or_init(|| {
-            let style = ProgressStyle::with_template("{wide_bar} {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+            let style =
+                ProgressStyle::with_template("{wide_bar} {msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
             ProgressBar::with_draw_target(Some(LENGTH), ProgressDrawTarget::stderr()).with_style(style)
         });
-        let left = share.filter(|share| *share > 0.0).and_then(|share| Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share) / share).ok());
-        let outlook = left.map_or("Ctrl-C reports what there is".to_owned(), |left| format!("{} left", HumanDuration(left)));
+        let left = share
+            .filter(|share| *share > 0.0)
+            .and_then(|share| Duration::try_from_secs_f64(elapsed.as_secs_f64() * (1.0 - share) / share).ok());
+        let outlook =
+            left.map_or("Ctrl-C reports what there is".to_owned(), |left| format!("{} left", HumanDuration(left)));
         bar.set_position((share.unwrap_or(0.0) * LENGTH as f64) as u64);
         bar.set_message(format!("{}, {outlook}", message()));
     }

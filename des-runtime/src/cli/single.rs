@@ -29,7 +29,8 @@ struct Watchers<T> {
 
 impl<T: Clock> Watchers<T> {
     fn has_failed(&self) -> bool {
-        self.trace.as_ref().is_some_and(|trace| trace.output.has_failed()) || self.observations.as_ref().is_some_and(|(_, file)| file.output.has_failed())
+        self.trace.as_ref().is_some_and(|trace| trace.output.has_failed())
+            || self.observations.as_ref().is_some_and(|(_, file)| file.output.has_failed())
     }
 
     /// Takes up to `steps` steps, and says whether there is more to do.
@@ -48,7 +49,9 @@ impl<T: Clock> Watchers<T> {
                 Some(trace) => simulation.traced(step)?.iter().for_each(|snapshot| trace.add(snapshot)),
                 None => step(simulation)?,
             }
-            self.observations.iter_mut().for_each(|(observer, file)| observer.look(simulation, &mut |observation| file.add(observation)));
+            self.observations
+                .iter_mut()
+                .for_each(|(observer, file)| observer.look(simulation, &mut |observation| file.add(observation)));
             self.history.iter_mut().for_each(|history| history.look(simulation));
             if !has_more {
                 break;
@@ -59,10 +62,16 @@ impl<T: Clock> Watchers<T> {
 }
 
 fn save<M: Model>(simulation: &Simulation<M>, path: &Path) -> Result<(), Failure> {
-    (checkpoints::<M>()?.save)(simulation, path).map_err(|error| Failure::Run(format!("cannot write the checkpoint {}: {error}", path.display())))
+    (checkpoints::<M>()?.save)(simulation, path)
+        .map_err(|error| Failure::Run(format!("cannot write the checkpoint {}: {error}", path.display())))
 }
 
-fn drive<M: Model>(simulation: &mut Simulation<M>, watchers: &mut Watchers<M::Time>, checkpoint: Option<&Path>, bar: &Bar) -> Result<(), Failure> {
+fn drive<M: Model>(
+    simulation: &mut Simulation<M>,
+    watchers: &mut Watchers<M::Time>,
+    checkpoint: Option<&Path>,
+    bar: &Bar,
+) -> Result<(), Failure> {
     let (start, mut steps, mut saved_at) = (simulation.now(), 1_u64, Instant::now());
     simulation.pauses_at_limits = checkpoint.is_some();
     loop {
@@ -72,7 +81,9 @@ fn drive<M: Model>(simulation: &mut Simulation<M>, watchers: &mut Watchers<M::Ti
         }
         steps = if began.elapsed() < SLICE_TIME { steps.saturating_mul(2).min(1 << 24) } else { steps.div_ceil(2) };
         let by_time = simulation.foreseen_end().map(|end| simulation.now().since(start) / end.since(start));
-        let by_events = Some(simulation.plan.max_events).filter(|&most| most < u64::MAX).map(|most| simulation.events() as f64 / most as f64);
+        let by_events = Some(simulation.plan.max_events)
+            .filter(|&most| most < u64::MAX)
+            .map(|most| simulation.events() as f64 / most as f64);
         let share = by_time.into_iter().chain(by_events).reduce(f64::max);
         bar.show(share, || format!("time {}, {} events", significant(simulation.now().to_f64()), simulation.events()));
         if let Some(path) = checkpoint.filter(|_| saved_at.elapsed() > CHECKPOINT_EVERY) {
@@ -98,9 +109,14 @@ pub fn run<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(path) = &arguments.checkpoint {
         checkpoints::<M>().and_then(|_| Output::create(path))?;
     }
-    let trace = arguments.trace.as_deref().map(|path| Trace::create(path, arguments.real_time.is_some(), crate::engine::Core::<M>::HAS_GPSS)).transpose()?;
+    let trace = arguments
+        .trace
+        .as_deref()
+        .map(|path| Trace::create(path, arguments.real_time.is_some(), crate::engine::Core::<M>::HAS_GPSS))
+        .transpose()?;
     let observations = Observations::open(arguments)?;
-    let prints_as_it_goes = trace.as_ref().is_some_and(|trace| trace.output.is_standard()) || observations.as_ref().is_some_and(|file| file.output.is_standard());
+    let prints_as_it_goes = trace.as_ref().is_some_and(|trace| trace.output.is_standard())
+        || observations.as_ref().is_some_and(|file| file.output.is_standard());
     if arguments.wants_auto_warmup() {
         let bar = Bar::new(true);
         simulation = setup.build_after_pilot(&|_, _| {

@@ -1,9 +1,9 @@
 //! Cuts one run into periods of equal time, each with statistics of its own.
 
+use super::ExperimentError;
 use super::runner::{Progress, SLICE, failure};
 use super::sample::{Row, Sample};
 use super::workers::Workers;
-use super::ExperimentError;
 use crate::error::RunError;
 use crate::model::Model;
 use crate::simulation::setup::Setup;
@@ -11,7 +11,10 @@ use crate::simulation::{Pause, Simulation};
 use crate::time::Clock;
 
 /// When the run ends. Unless the host has said, it takes a run to find out. `None` if that was given up.
-pub(super) fn horizon<M: Model>(mut simulation: Simulation<M>, goes_on: &dyn Fn() -> bool) -> Result<Option<M::Time>, RunError> {
+pub(super) fn horizon<M: Model>(
+    mut simulation: Simulation<M>,
+    goes_on: &dyn Fn() -> bool,
+) -> Result<Option<M::Time>, RunError> {
     if !M::ENDS_ITSELF && simulation.plan.max_events == u64::MAX && simulation.plan.until.is_some() {
         return Ok(simulation.plan.until);
     }
@@ -26,7 +29,12 @@ pub(super) fn between<T: Clock>(from: T, to: T, k: u64, count: u64) -> T {
 }
 
 /// A row for each period from the warm-up to `end`; fewer if the run ends sooner or is given up.
-pub(super) fn periods<M: Model>(mut simulation: Simulation<M>, end: M::Time, count: u64, goes_on: &dyn Fn(u64) -> bool) -> Result<Vec<Row>, RunError> {
+pub(super) fn periods<M: Model>(
+    mut simulation: Simulation<M>,
+    end: M::Time,
+    count: u64,
+    goes_on: &dyn Fn(u64) -> bool,
+) -> Result<Vec<Row>, RunError> {
     let (start, mut rows) = (simulation.plan.warmup.unwrap_or(M::Time::ZERO), Vec::new());
     simulation.plan.until = Some(end);
     for period in 1..=count {
@@ -41,20 +49,37 @@ pub(super) fn periods<M: Model>(mut simulation: Simulation<M>, end: M::Time, cou
 }
 
 /// Fills each scenario's sample with its batches, and says whether all were finished.
-pub(super) fn cut_each<M: Model>(setups: &[Setup<M>], count: u64, samples: &mut [Sample], workers: &Workers, progress: Progress<'_>) -> Result<bool, ExperimentError> {
+pub(super) fn cut_each<M: Model>(
+    setups: &[Setup<M>],
+    count: u64,
+    samples: &mut [Sample],
+    workers: &Workers,
+    progress: Progress<'_>,
+) -> Result<bool, ExperimentError> {
     let planned = count * setups.len() as u64;
     let cut = |scenario: u64, is_wanted: &dyn Fn() -> bool| -> Result<Vec<Row>, ExperimentError> {
-        let (setup, goes_on) = (&setups[scenario as usize], |done: u64| is_wanted() && progress(scenario * count + done, planned));
-        let (simulation, failed) = (setup.build()?, |error| failure(setup, scenario as usize, setup.plan.replication, error));
+        let (setup, goes_on) =
+            (&setups[scenario as usize], |done: u64| is_wanted() && progress(scenario * count + done, planned));
+        let (simulation, failed) =
+            (setup.build()?, |error| failure(setup, scenario as usize, setup.plan.replication, error));
         let Some(end) = horizon(simulation.clone(), &|| goes_on(0)).map_err(failed)? else { return Ok(Vec::new()) };
         let start = setup.plan.warmup.unwrap_or(M::Time::ZERO);
         let is_long_enough = end > start && (!M::Time::WHOLE || end.since(start) >= count as f64);
-        super::error::ensure!(is_long_enough, "the run is observed from {start} to {end}, which is too short for {count} batches");
+        super::error::ensure!(
+            is_long_enough,
+            "the run is observed from {start} to {end}, which is too short for {count} batches"
+        );
         let rows = periods(simulation, end, count, &goes_on).map_err(failed)?;
-        super::error::ensure!(rows.len() as u64 == count || !goes_on(0), "the run ended early when cut into batches; its end must not depend on its statistics");
+        super::error::ensure!(
+            rows.len() as u64 == count || !goes_on(0),
+            "the run ended early when cut into batches; its end must not depend on its statistics"
+        );
         Ok(rows)
     };
-    for (sample, rows) in samples.iter_mut().zip(workers.run(0..setups.len() as u64, |scenario, is_wanted| Some(cut(scenario, is_wanted)))) {
+    for (sample, rows) in samples
+        .iter_mut()
+        .zip(workers.run(0..setups.len() as u64, |scenario, is_wanted| Some(cut(scenario, is_wanted))))
+    {
         rows?.into_iter().for_each(|row| sample.push(row));
     }
     Ok(samples.iter().all(|sample| sample.len() as u64 == count))

@@ -34,7 +34,8 @@ impl Cluster {
     pub(crate) fn exchange(&self, own: &[u8]) -> Vec<Vec<u8>> {
         let mut lengths = vec![0_i32; self.world.size() as usize];
         self.world.all_gather_into(&(own.len() as i32), &mut lengths[..]);
-        let starts: Vec<i32> = lengths.iter().scan(0, |next, length| Some(std::mem::replace(next, *next + length))).collect();
+        let starts: Vec<i32> =
+            lengths.iter().scan(0, |next, length| Some(std::mem::replace(next, *next + length))).collect();
         let mut all = vec![0_u8; lengths.iter().map(|&length| length as usize).sum()];
         self.world.all_gather_varcount_into(own, &mut PartitionMut::new(&mut all[..], &lengths[..], &starts[..]));
         starts.iter().zip(&lengths).map(|(&start, &length)| all[start as usize..][..length as usize].to_vec()).collect()

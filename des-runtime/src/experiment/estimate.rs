@@ -43,7 +43,10 @@ impl Estimator {
         let observations = values.chunks_exact(self.group).map(|group| group.iter().sum::<f64>() / self.group as f64);
         let tally: Tally = observations.filter(|value| value.is_finite()).collect();
         let (n, sd) = (tally.count(), tally.sd());
-        let factor = self.factors.entry(n).or_insert_with(|| if n > 1 { student_interval(self.confidence, (n - 1) as f64) } else { f64::NAN });
+        let factor = self
+            .factors
+            .entry(n)
+            .or_insert_with(|| if n > 1 { student_interval(self.confidence, (n - 1) as f64) } else { f64::NAN });
         Estimate { mean: tally.mean(), sd, half_width: *factor * sd / (n as f64).sqrt(), n }
     }
 

@@ -65,7 +65,12 @@ pub struct Scenario {
 }
 
 fn look_up(estimates: &Named<Estimate>, figure: &str) -> Result<Estimate, ExperimentError> {
-    let unknown = || ExperimentError::invalid(format!("there is no figure `{figure}`; {}", hint(figure, estimates.iter().map(|(name, _)| name))));
+    let unknown = || {
+        ExperimentError::invalid(format!(
+            "there is no figure `{figure}`; {}",
+            hint(figure, estimates.iter().map(|(name, _)| name))
+        ))
+    };
     estimates.get(figure).copied().ok_or_else(unknown)
 }
 
@@ -93,32 +98,56 @@ impl Scenario {
 
     /// Such as `servers = 2, rate = 0.5`.
     pub(crate) fn title(&self, swept: &[String]) -> String {
-        let settings = swept.iter().filter_map(|name| Some(format!("{name} = {}", crate::report::text::value_text(self.parameters.get(name)?))));
+        let settings = swept.iter().filter_map(|name| {
+            Some(format!("{name} = {}", crate::report::text::value_text(self.parameters.get(name)?)))
+        });
         settings.collect::<Vec<_>>().join(", ")
     }
 }
 
 impl Results {
     pub(super) fn new(design: Design, samples: Vec<Sample>, interrupted: bool) -> Self {
-        let Design { model, seed, confidence, antithetic, batches, warmup, swept, parameters, mut warnings, .. } = design;
+        let Design { model, seed, confidence, antithetic, batches, warmup, swept, parameters, mut warnings, .. } =
+            design;
         let (mut estimator, mut scenarios) = (Estimator::new(confidence, antithetic), Vec::<Scenario>::new());
         for (sample, parameters) in samples.into_iter().zip(parameters) {
-            let (mut estimates, mut differences, zeros) = (Named::default(), Named::default(), vec![0.0; if scenarios.is_empty() { 0 } else { sample.len() }]);
+            let (mut estimates, mut differences, zeros) =
+                (Named::default(), Named::default(), vec![0.0; if scenarios.is_empty() { 0 } else { sample.len() }]);
             let base = scenarios.first().map(|first| (&first.sample, first.sample.by_name()));
             for (name, values) in sample.columns() {
-                let in_base = base.as_ref().and_then(|(first, columns)| columns.get(&name).copied().or(first.has_list_for(&name).then_some(&zeros)));
+                let in_base = base.as_ref().and_then(|(first, columns)| {
+                    columns.get(&name).copied().or(first.has_list_for(&name).then_some(&zeros))
+                });
                 in_base.into_iter().for_each(|base| differences.push(&name, estimator.difference(values, base)));
                 estimates.push(name, estimator.estimate(values));
             }
             let (runs, batches) = (sample.len() as u64, batches.map(|_| sample.len() as u64));
-            scenarios.push(Scenario { parameters, replications: if batches.is_some() { 1 } else { runs }, batches, estimates, differences, sample });
+            scenarios.push(Scenario {
+                parameters,
+                replications: if batches.is_some() { 1 } else { runs },
+                batches,
+                estimates,
+                differences,
+                sample,
+            });
         }
         for scenario in &scenarios {
-            let (sample, place) = (&scenario.sample, if swept.is_empty() { String::new() } else { format!("with {}, ", scenario.title(&swept)) });
-            let doubt = if batches.is_some() { diagnostics::dependence_of_batches(sample) } else { diagnostics::trend_at_the_end(sample) };
+            let (sample, place) = (
+                &scenario.sample,
+                if swept.is_empty() { String::new() } else { format!("with {}, ", scenario.title(&swept)) },
+            );
+            let doubt = if batches.is_some() {
+                diagnostics::dependence_of_batches(sample)
+            } else {
+                diagnostics::trend_at_the_end(sample)
+            };
             warnings.extend(doubt.map(|doubt| format!("{place}{doubt}")));
             if let Some((first, texts, count)) = &sample.warned {
-                let which = if batches.is_some() { String::new() } else { format!("in {count} replications, such as number {first}, ") };
+                let which = if batches.is_some() {
+                    String::new()
+                } else {
+                    format!("in {count} replications, such as number {first}, ")
+                };
                 warnings.extend(texts.iter().map(|text| format!("{place}{which}{text}")));
             }
         }
@@ -136,7 +165,12 @@ impl Results {
     /// The names of all figures. A sweep can change the size of a family, so scenarios may differ.
     pub(crate) fn figure_names(&self) -> Vec<&str> {
         let mut seen = BTreeSet::new();
-        self.scenarios.iter().flat_map(|scenario| scenario.estimates.iter()).map(|(name, _)| name).filter(|name| seen.insert(*name)).collect()
+        self.scenarios
+            .iter()
+            .flat_map(|scenario| scenario.estimates.iter())
+            .map(|(name, _)| name)
+            .filter(|name| seen.insert(*name))
+            .collect()
     }
 
     /// Writes a row for each scenario and replication, or batch. Undefined figures are empty.
@@ -145,17 +179,31 @@ impl Results {
     /// If writing fails.
     pub fn write_csv(&self, mut to: impl io::Write) -> io::Result<()> {
         let (figures, Some(first)) = (self.figure_names(), self.scenarios.first()) else { return Ok(()) };
-        let run = ["seed", "scenario", if first.batches.is_some() { "batch" } else { "replication" }, "time", "events", "stopped"];
+        let run = [
+            "seed",
+            "scenario",
+            if first.batches.is_some() { "batch" } else { "replication" },
+            "time",
+            "events",
+            "stopped",
+        ];
         let parameters = first.parameters.iter().map(|(name, _)| parameter_column(name));
-        let header = run.into_iter().map(str::to_owned).chain(parameters).chain(figures.iter().map(|name| csv_text(name)));
+        let header =
+            run.into_iter().map(str::to_owned).chain(parameters).chain(figures.iter().map(|name| csv_text(name)));
         writeln!(to, "{}", header.collect::<Vec<_>>().join(","))?;
         for (number, Scenario { parameters, sample, .. }) in self.scenarios.iter().enumerate() {
-            let parameters: String = parameters.iter().map(|(_, value)| format!(",{}", csv_text(&plain(value)))).collect();
+            let parameters: String =
+                parameters.iter().map(|(_, value)| format!(",{}", csv_text(&plain(value)))).collect();
             let by_name = sample.by_name();
-            let columns: Vec<_> = figures.iter().map(|&name| (by_name.get(name), if sample.has_list_for(name) { 0.0 } else { f64::NAN })).collect();
+            let columns: Vec<_> = figures
+                .iter()
+                .map(|&name| (by_name.get(name), if sample.has_list_for(name) { 0.0 } else { f64::NAN }))
+                .collect();
             for (run, Ending(time, events, stopped)) in sample.endings.iter().enumerate() {
                 write!(to, "{},{number},{run},{time},{events},{}{parameters}", self.seed, stopped.word())?;
-                columns.iter().try_for_each(|(values, absent)| write!(to, ",{}", csv_number(values.map_or(*absent, |values| values[run]))))?;
+                columns.iter().try_for_each(|(values, absent)| {
+                    write!(to, ",{}", csv_number(values.map_or(*absent, |values| values[run])))
+                })?;
                 writeln!(to)?;
             }
         }

@@ -58,7 +58,12 @@ struct Runner<'a, 'h, M: Model> {
     done: AtomicU64,
 }
 
-pub(super) fn failure<M: Model>(setup: &Setup<M>, scenario: usize, replication: u64, error: RunError) -> ExperimentError {
+pub(super) fn failure<M: Model>(
+    setup: &Setup<M>,
+    scenario: usize,
+    replication: u64,
+    error: RunError,
+) -> ExperimentError {
     ExperimentError::Failed { scenario, replication, rerun: setup.flags(replication), error: Box::new(error) }
 }
 
@@ -84,8 +89,12 @@ impl<M: Model> Runner<'_, '_, M> {
         for start in (replications.start * scenarios..replications.end * scenarios).step_by(wave as usize) {
             let jobs = start..(start + wave).min(replications.end * scenarios);
             self.done.store(start - self.first_job, Relaxed);
-            let rows = self.run(jobs.clone(), replications.end * scenarios - self.first_job).into_iter().collect::<Result<Vec<Row>, _>>()?;
-            let (is_whole, usable) = (rows.len() as u64 == jobs.end - jobs.start, rows.len() - rows.len() % (scenarios * group) as usize);
+            let rows = self
+                .run(jobs.clone(), replications.end * scenarios - self.first_job)
+                .into_iter()
+                .collect::<Result<Vec<Row>, _>>()?;
+            let (is_whole, usable) =
+                (rows.len() as u64 == jobs.end - jobs.start, rows.len() - rows.len() % (scenarios * group) as usize);
             for (job, row) in rows.into_iter().take(usable).enumerate() {
                 self.samples[job % self.setups.len()].push(row);
             }
@@ -103,8 +112,11 @@ impl<M: Model> Runner<'_, '_, M> {
             let mut rows = Vec::new();
             for job in jobs {
                 let row = replicate(&setups[place(job).0], place(job), |simulation| {
-                    let (mut observer, finished) = (Observer::attach(simulation, place(job).0), done.fetch_add(1, Relaxed));
-                    while simulation.stopped().is_none() && (simulation.events() % 4096 > 0 || progress(finished, planned)) {
+                    let (mut observer, finished) =
+                        (Observer::attach(simulation, place(job).0), done.fetch_add(1, Relaxed));
+                    while simulation.stopped().is_none()
+                        && (simulation.events() % 4096 > 0 || progress(finished, planned))
+                    {
                         simulation.proceed(1)?;
                         observer.look(simulation, *see);
                     }
@@ -134,30 +146,62 @@ impl<M: Model> Runner<'_, '_, M> {
 impl<M: Model> Experiment<M> {
     fn check_choices(&self, shard: Option<(u64, u64)>) -> Result<(), ExperimentError> {
         let Self { replications, threads, confidence, batches, cap, .. } = *self;
-        ensure!(confidence > 0.0 && confidence < 1.0, "the confidence must be between 0 and 1, such as 0.95, not {confidence}");
-        ensure!(threads.is_none_or(|threads| (1..=MOST_THREADS).contains(&threads)), "the number of threads must be from 1 to {MOST_THREADS}");
+        ensure!(
+            confidence > 0.0 && confidence < 1.0,
+            "the confidence must be between 0 and 1, such as 0.95, not {confidence}"
+        );
+        ensure!(
+            threads.is_none_or(|threads| (1..=MOST_THREADS).contains(&threads)),
+            "the number of threads must be from 1 to {MOST_THREADS}"
+        );
         for count in [replications.unwrap_or(1), cap] {
-            ensure!((1..=MOST_REPLICATIONS).contains(&count), "the number of replications must be from 1 to the limit of {MOST_REPLICATIONS}, not {count}");
+            ensure!(
+                (1..=MOST_REPLICATIONS).contains(&count),
+                "the number of replications must be from 1 to the limit of {MOST_REPLICATIONS}, not {count}"
+            );
         }
-        ensure!(!self.setup.antithetic || replications.unwrap_or(2).is_multiple_of(2), "antithetic pairs need an even number of replications");
+        ensure!(
+            !self.setup.antithetic || replications.unwrap_or(2).is_multiple_of(2),
+            "antithetic pairs need an even number of replications"
+        );
         ensure!(self.setup.restore.is_none(), "a checkpoint goes on as one run, not as an experiment");
         for (figure, target) in &self.precisions {
-            ensure!(*target > 0.0 && target.is_finite(), "the precision of `{figure}` must be a positive share, such as 0.01, not {target}");
+            ensure!(
+                *target > 0.0 && target.is_finite(),
+                "the precision of `{figure}` must be a positive share, such as 0.01, not {target}"
+            );
         }
         if let Some(batches) = batches {
-            ensure!((2..=MOST_BATCHES).contains(&batches), "the number of batches must be from 2 to {MOST_BATCHES}, not {batches}");
-            let is_alone = replications.is_none_or(|count| count == 1) && self.precisions.is_empty() && !self.setup.antithetic && shard.is_none();
-            ensure!(is_alone, "batches are cut from one run, so they do not go with replications, a precision, antithetic pairs or shards");
+            ensure!(
+                (2..=MOST_BATCHES).contains(&batches),
+                "the number of batches must be from 2 to {MOST_BATCHES}, not {batches}"
+            );
+            let is_alone = replications.is_none_or(|count| count == 1)
+                && self.precisions.is_empty()
+                && !self.setup.antithetic
+                && shard.is_none();
+            ensure!(
+                is_alone,
+                "batches are cut from one run, so they do not go with replications, a precision, antithetic pairs or shards"
+            );
         }
         if let Some((index, count)) = shard {
             ensure!(index < count, "there is no shard {index} of {count}: they are numbered from 0");
-            ensure!(self.precisions.is_empty(), "a shard cannot tell when a precision is reached; give the number of replications");
+            ensure!(
+                self.precisions.is_empty(),
+                "a shard cannot tell when a precision is reached; give the number of replications"
+            );
         }
         Ok(())
     }
 
     /// An empty sample for each scenario. Building each once refuses bad parameters before anything runs.
-    fn empty_samples(&self, setups: &[Setup<M>], runs: u64, progress: Progress<'_>) -> Result<Vec<Sample>, ExperimentError> {
+    fn empty_samples(
+        &self,
+        setups: &[Setup<M>],
+        runs: u64,
+        progress: Progress<'_>,
+    ) -> Result<Vec<Sample>, ExperimentError> {
         let mut samples = Vec::new();
         for (scenario, setup) in setups.iter().enumerate() {
             setup.build_replication(if self.batches.is_some() { 0 } else { runs - 1 })?;
@@ -170,10 +214,17 @@ impl<M: Model> Experiment<M> {
             let sample = Sample::new(names.map_err(|error| failure(setup, scenario, 0, error))?);
             let columns = sample.by_name();
             for (figure, _) in &self.precisions {
-                ensure!(columns.contains_key(figure), "there is no figure `{figure}`; {}", hint(figure, columns.keys().map(String::as_str)));
+                ensure!(
+                    columns.contains_key(figure),
+                    "there is no figure `{figure}`; {}",
+                    hint(figure, columns.keys().map(String::as_str))
+                );
             }
             let figures = (columns.len() as u64 + 4).saturating_mul(runs).saturating_mul(setups.len() as u64);
-            ensure!(figures <= MOST_FIGURES, "that would keep {figures} figures, and the limit is {MOST_FIGURES}; use fewer replications, scenarios or statistics");
+            ensure!(
+                figures <= MOST_FIGURES,
+                "that would keep {figures} figures, and the limit is {MOST_FIGURES}; use fewer replications, scenarios or statistics"
+            );
             samples.push(sample);
         }
         Ok(samples)
@@ -182,7 +233,11 @@ impl<M: Model> Experiment<M> {
     pub(crate) fn conduct(&self, shard: Option<(u64, u64)>, hooks: Hooks<'_>) -> Result<Shard, ExperimentError> {
         self.check_choices(shard)?;
         let (mut setups, workers) = (self.scenarios()?, Workers::new(self.threads)?);
-        let replications = self.replications.unwrap_or(if self.precisions.is_empty() { DEFAULT_REPLICATIONS } else { DEFAULT_REPLICATIONS.min(self.cap.next_multiple_of(2)) });
+        let replications = self.replications.unwrap_or(if self.precisions.is_empty() {
+            DEFAULT_REPLICATIONS
+        } else {
+            DEFAULT_REPLICATIONS.min(self.cap.next_multiple_of(2))
+        });
         let mut samples = self.empty_samples(&setups, self.batches.unwrap_or(replications), hooks.progress)?;
         let mut warnings = Vec::new();
         if self.auto_warmup {
@@ -200,7 +255,8 @@ impl<M: Model> Experiment<M> {
         let range = design.range_of(index, count);
         let widest = samples.iter().map(|sample| sample.columns().count() as u64).max().unwrap_or(0);
         let (wave, first_job) = (WAVE.0.min(WAVE.1 / (widest + 1)).max(64), range.start * setups.len() as u64);
-        let mut runner = Runner { setups: &setups, workers: &workers, hooks, samples, wave, first_job, done: AtomicU64::new(0) };
+        let mut runner =
+            Runner { setups: &setups, workers: &workers, hooks, samples, wave, first_job, done: AtomicU64::new(0) };
         let mut is_whole = runner.add(range)?;
         let cap = self.cap.min(MOST_FIGURES / (widest + 4) / setups.len() as u64);
         while is_whole && let Some(wanted) = self.more_for_precision(&runner.samples, cap, &mut design.warnings) {
@@ -213,9 +269,14 @@ impl<M: Model> Experiment<M> {
     fn more_for_precision(&self, samples: &[Sample], cap: u64, warnings: &mut Vec<String>) -> Option<u64> {
         let mut estimator = Estimator::new(self.confidence, self.setup.antithetic);
         let (mut shortfall, mut worst) = (1.0, None);
-        for (columns, (figure, target)) in samples.iter().map(Sample::by_name).flat_map(|columns| self.precisions.iter().map(move |wanted| (columns.get(&wanted.0).copied(), wanted))) {
+        for (columns, (figure, target)) in samples
+            .iter()
+            .map(Sample::by_name)
+            .flat_map(|columns| self.precisions.iter().map(move |wanted| (columns.get(&wanted.0).copied(), wanted)))
+        {
             let estimate = estimator.estimate(columns?);
-            let ratio = if estimate.n < 2 { f64::INFINITY } else { estimate.half_width / (target * estimate.mean.abs()) };
+            let ratio =
+                if estimate.n < 2 { f64::INFINITY } else { estimate.half_width / (target * estimate.mean.abs()) };
             if ratio > shortfall {
                 (shortfall, worst) = (ratio, Some((figure, target)));
             }
@@ -223,7 +284,9 @@ impl<M: Model> Experiment<M> {
         let ((figure, target), have) = (worst?, samples[0].len() as u64);
         let cap = cap - cap % (1 + u64::from(self.setup.antithetic));
         if have >= cap {
-            warnings.push(format!("the cap of {cap} replications was reached before `{figure}` had a precision of {target}"));
+            warnings.push(format!(
+                "the cap of {cap} replications was reached before `{figure}` had a precision of {target}"
+            ));
             return None;
         }
         let growth = (shortfall * shortfall * 1.05).clamp(1.1, 4.0);

@@ -29,13 +29,15 @@ pub(super) struct Numbers(pub Vec<f64>);
 
 impl<'de> Deserialize<'de> for Numbers {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        Vec::<Option<f64>>::deserialize(from).map(|values| Self(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect()))
+        Vec::<Option<f64>>::deserialize(from)
+            .map(|values| Self(values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect()))
     }
 }
 
 impl Row {
     pub fn of<M: Model>(simulation: &Simulation<M>) -> Result<Self, RunError> {
-        let (mut numbers, mut lists, mut occasional) = (Vec::with_capacity(32), Vec::new(), (Vec::new(), Numbers::default()));
+        let (mut numbers, mut lists, mut occasional) =
+            (Vec::with_capacity(32), Vec::new(), (Vec::new(), Numbers::default()));
         simulation.each_figures(&mut |statistic, figures, is_constant| {
             for (field, figure) in figures.fields {
                 match figure {
@@ -43,13 +45,16 @@ impl Row {
                         occasional.0.push(format!("{statistic}.{field}"));
                         occasional.1.0.push(figure.as_f64().unwrap_or(f64::NAN));
                     }
-                    Figure::Counts(counts) => lists.push(Numbers(counts.into_iter().map(|count| count as f64).collect())),
+                    Figure::Counts(counts) => {
+                        lists.push(Numbers(counts.into_iter().map(|count| count as f64).collect()))
+                    }
                     Figure::Shares(shares) => lists.push(Numbers(shares)),
                     number => numbers.push(number.as_f64().filter(|value| value.is_finite()).unwrap_or(f64::NAN)),
                 }
             }
         })?;
-        let ending = Ending(simulation.now().moment(), simulation.events(), simulation.stopped().unwrap_or(Stopped::Until));
+        let ending =
+            Ending(simulation.now().moment(), simulation.events(), simulation.stopped().unwrap_or(Stopped::Until));
         Ok(Self { ending, numbers: Numbers(numbers), lists, occasional, warnings: simulation.warnings.clone() })
     }
 
@@ -57,7 +62,9 @@ impl Row {
     pub fn names<M: Model>(simulation: &Simulation<M>) -> Result<[Vec<String>; 2], RunError> {
         let mut names = [Vec::new(), Vec::new()];
         simulation.each_figures(&mut |statistic, figures, is_constant| {
-            figures.iter().filter(|_| is_constant).for_each(|(field, figure)| names[usize::from(figure.as_f64().is_none())].push(format!("{statistic}.{field}")));
+            figures.iter().filter(|_| is_constant).for_each(|(field, figure)| {
+                names[usize::from(figure.as_f64().is_none())].push(format!("{statistic}.{field}"))
+            });
         })?;
         Ok(names)
     }
@@ -78,8 +85,17 @@ pub(super) struct Sample {
 
 impl Sample {
     pub fn new([numbers, lists]: [Vec<String>; 2]) -> Self {
-        let (numbers, lists) = (numbers.into_iter().map(|name| (name, Numbers::default())), lists.into_iter().map(|name| (name, Vec::new())));
-        Self { endings: Vec::new(), numbers: numbers.collect(), lists: lists.collect(), occasional: BTreeMap::new(), warned: None }
+        let (numbers, lists) = (
+            numbers.into_iter().map(|name| (name, Numbers::default())),
+            lists.into_iter().map(|name| (name, Vec::new())),
+        );
+        Self {
+            endings: Vec::new(),
+            numbers: numbers.collect(),
+            lists: lists.collect(),
+            occasional: BTreeMap::new(),
+            warned: None,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -111,7 +127,15 @@ impl Sample {
             *self = later;
             return true;
         }
-        let names = |sample: &Self| Vec::from_iter(sample.numbers.iter().map(|column| column.0.clone()).chain(sample.lists.iter().map(|list| list.0.clone())));
+        let names = |sample: &Self| {
+            Vec::from_iter(
+                sample
+                    .numbers
+                    .iter()
+                    .map(|column| column.0.clone())
+                    .chain(sample.lists.iter().map(|list| list.0.clone())),
+            )
+        };
         if names(self) != names(&later) {
             return false;
         }
@@ -119,7 +143,10 @@ impl Sample {
         for ((_, columns), (_, more)) in self.lists.iter_mut().zip(later.lists) {
             extend_list(columns, self.endings.len(), later.endings.len(), more.iter().map(|column| &column.0[..]));
         }
-        self.extend_occasional(later.endings.len(), later.occasional.iter().map(|(name, values)| (name.clone(), &values.0[..])));
+        self.extend_occasional(
+            later.endings.len(),
+            later.occasional.iter().map(|(name, values)| (name.clone(), &values.0[..])),
+        );
         if let Some((first, warnings, count)) = later.warned {
             self.warned.get_or_insert((self.endings.len() + first, warnings, 0)).2 += count;
         }
@@ -143,7 +170,9 @@ impl Sample {
 
     /// Each figure's name and values. A list's positions are named as in `spread.shares.0`.
     pub fn columns(&self) -> impl Iterator<Item = (String, &[f64])> {
-        let positions = self.lists.iter().flat_map(|(name, columns)| columns.iter().enumerate().map(move |(k, column)| (format!("{name}.{k}"), &column.0[..])));
+        let positions = self.lists.iter().flat_map(|(name, columns)| {
+            columns.iter().enumerate().map(move |(k, column)| (format!("{name}.{k}"), &column.0[..]))
+        });
         let numbers = self.numbers.iter().map(|(name, column)| (name, column)).chain(&self.occasional);
         numbers.map(|(name, column)| (name.clone(), &column.0[..])).chain(positions)
     }
@@ -158,7 +187,12 @@ impl Sample {
     }
 }
 
-fn extend_list<'a>(columns: &mut Vec<Numbers>, before: usize, added: usize, more: impl ExactSizeIterator<Item = &'a [f64]>) {
+fn extend_list<'a>(
+    columns: &mut Vec<Numbers>,
+    before: usize,
+    added: usize,
+    more: impl ExactSizeIterator<Item = &'a [f64]>,
+) {
     if columns.len() < more.len() {
         columns.resize(more.len(), Numbers(vec![0.0; before]));
     }

@@ -34,11 +34,18 @@ pub(super) struct Design {
 }
 
 impl Design {
-    pub fn of<M: Model>(experiment: &Experiment<M>, setups: &[Setup<M>], replications: u64, warnings: Vec<String>) -> Self {
+    pub fn of<M: Model>(
+        experiment: &Experiment<M>,
+        setups: &[Setup<M>],
+        replications: u64,
+        warnings: Vec<String>,
+    ) -> Self {
         let Setup { plan, replacements, antithetic, .. } = &setups[0];
         let mut inputs = Named::default();
         for replacement in replacements {
-            let digest = replacement.numbers.iter().fold(replacement.are_uniforms.into(), |hash, number| crate::random::generator::mix(hash, number.to_bits()));
+            let digest = replacement.numbers.iter().fold(replacement.are_uniforms.into(), |hash, number| {
+                crate::random::generator::mix(hash, number.to_bits())
+            });
             inputs.push(&replacement.stream, digest);
         }
         Self {
@@ -61,7 +68,8 @@ impl Design {
     /// The replications of one shard. Antithetic pairs stay together.
     pub fn range_of(&self, index: u64, count: u64) -> Range<u64> {
         let group = 1 + u64::from(self.antithetic);
-        let boundary = |index: u64| (u128::from(self.replications / group) * u128::from(index) / u128::from(count)) as u64 * group;
+        let boundary =
+            |index: u64| (u128::from(self.replications / group) * u128::from(index) / u128::from(count)) as u64 * group;
         boundary(index)..boundary(index + 1)
     }
 
@@ -84,7 +92,12 @@ pub struct Shard {
 }
 
 impl Shard {
-    pub(super) fn new(experiment: Design, (shard, shards): (u64, u64), interrupted: bool, scenarios: Vec<Sample>) -> Self {
+    pub(super) fn new(
+        experiment: Design,
+        (shard, shards): (u64, u64),
+        interrupted: bool,
+        scenarios: Vec<Sample>,
+    ) -> Self {
         Self { format: FORMAT, shard, shards, interrupted, experiment, scenarios }
     }
 
@@ -98,7 +111,8 @@ impl Shard {
             format: u32,
             shard: Option<u64>,
         }
-        let unreadable = |error: serde_json::Error| ExperimentError::invalid(format!("it is not a whole shard ({error})"));
+        let unreadable =
+            |error: serde_json::Error| ExperimentError::invalid(format!("it is not a whole shard ({error})"));
         let json = json.trim_start_matches('\u{feff}');
         let Head { format, shard } = serde_json::from_str(json).map_err(unreadable)?;
         ensure!(shard.is_some(), "it is a report, not a shard; shards are written with --shard");
@@ -132,24 +146,49 @@ impl Results {
         };
         let (design, count) = (design.clone(), *count);
         for (name, shard) in &shards {
-            let differing = design.difference(&shard.experiment).or((shard.shards != count).then(|| "number of shards".to_owned()));
-            ensure!(differing.is_none(), "{name} is from another experiment than {first_name}: they differ in `{}`", differing.unwrap_or_default());
+            let differing =
+                design.difference(&shard.experiment).or((shard.shards != count).then(|| "number of shards".to_owned()));
+            ensure!(
+                differing.is_none(),
+                "{name} is from another experiment than {first_name}: they differ in `{}`",
+                differing.unwrap_or_default()
+            );
             ensure!(!shard.interrupted, "{name} was interrupted; run shard {}/{count} again", shard.shard);
-            let is_sound = shard.shard < count && shard.scenarios.len() == design.parameters.len() && !shard.scenarios.is_empty() && design.confidence > 0.0 && design.confidence < 1.0;
-            ensure!(is_sound && shard.scenarios.iter().all(|sample| sample.len() == design.range_of(shard.shard, count).count()), "{name} is damaged");
+            let is_sound = shard.shard < count
+                && shard.scenarios.len() == design.parameters.len()
+                && !shard.scenarios.is_empty()
+                && design.confidence > 0.0
+                && design.confidence < 1.0;
+            ensure!(
+                is_sound
+                    && shard.scenarios.iter().all(|sample| sample.len() == design.range_of(shard.shard, count).count()),
+                "{name} is damaged"
+            );
         }
         shards.sort_by_key(|(_, shard)| shard.shard);
         if let Some([(first, shard), (second, _)]) = shards.windows(2).find(|pair| pair[0].1.shard == pair[1].1.shard) {
-            return Err(ExperimentError::invalid(format!("shard {}/{count} is given twice, as {first} and as {second}", shard.shard)));
+            return Err(ExperimentError::invalid(format!(
+                "shard {}/{count} is given twice, as {first} and as {second}",
+                shard.shard
+            )));
         }
         let is_missing = |index: &u64| shards.binary_search_by_key(index, |(_, shard)| shard.shard).is_err();
-        let missing: Vec<String> = (0..count).filter(is_missing).take(20).map(|index| format!("{index}/{count}")).collect();
-        ensure!(missing.is_empty(), "{} of {count} shards missing: {}", count - shards.len() as u64, missing.join(", "));
+        let missing: Vec<String> =
+            (0..count).filter(is_missing).take(20).map(|index| format!("{index}/{count}")).collect();
+        ensure!(
+            missing.is_empty(),
+            "{} of {count} shards missing: {}",
+            count - shards.len() as u64,
+            missing.join(", ")
+        );
 
         let mut samples = vec![Sample::default(); design.parameters.len()];
         for (name, shard) in shards {
             let fits = samples.iter_mut().zip(shard.scenarios).all(|(whole, part)| whole.append(part));
-            ensure!(fits, "{name} is damaged, or from another version of the model: its figures are not those of the others");
+            ensure!(
+                fits,
+                "{name} is damaged, or from another version of the model: its figures are not those of the others"
+            );
         }
         Ok(Self::new(design, samples, false))
     }

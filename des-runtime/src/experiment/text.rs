@@ -16,14 +16,23 @@ impl Results {
     pub(crate) fn headline(&self) -> String {
         let runs = match self.scenarios.first() {
             Some(Scenario { batches: Some(batches), .. }) => format!("{batches} batches of one run"),
-            Some(Scenario { replications, .. }) if self.antithetic => format!("{replications} replications in antithetic pairs"),
+            Some(Scenario { replications, .. }) if self.antithetic => {
+                format!("{replications} replications in antithetic pairs")
+            }
             Some(Scenario { replications: 1, .. }) => "1 replication".to_owned(),
             first => format!("{} replications", first.map_or(0, |first| first.replications)),
         };
-        let of = if self.scenarios.len() > 1 { format!(" for each of {} scenarios", self.scenarios.len()) } else { String::new() };
+        let of = if self.scenarios.len() > 1 {
+            format!(" for each of {} scenarios", self.scenarios.len())
+        } else {
+            String::new()
+        };
         let warmup = self.warmup.map_or(String::new(), |time| format!(", after a warm-up of {}", time_text(time)));
         let interrupted = if self.interrupted { "Interrupted after " } else { "" };
-        format!("{interrupted}{runs}{of}{warmup}. The mean +- the half-width is a {}% confidence interval.", significant(100.0 * self.confidence))
+        format!(
+            "{interrupted}{runs}{of}{warmup}. The mean +- the half-width is a {}% confidence interval.",
+            significant(100.0 * self.confidence)
+        )
     }
 
     /// The figures that say most: averages, values and quantiles, or else whatever there is.
@@ -36,14 +45,22 @@ impl Results {
     pub(crate) fn sections(&self) -> Vec<Section> {
         let mut fixed = Named::default();
         let parameters = self.scenarios.iter().take(1).flat_map(|first| first.parameters.iter());
-        parameters.filter(|(name, _)| !self.swept.iter().any(|swept| swept == name)).for_each(|(name, value)| fixed.push(name, value.clone()));
+        parameters
+            .filter(|(name, _)| !self.swept.iter().any(|swept| swept == name))
+            .for_each(|(name, value)| fixed.push(name, value.clone()));
         let mut sections = vec![values_section("Parameters", &fixed)];
         if let [only] = &self.scenarios[..] {
             let mut grid = Grid::new(["figure", "mean", "half-width", "sd", "n"], 1);
             for (name, estimate) in only.estimates.iter() {
-                grid.row([name.to_owned()].into_iter().chain(interval(estimate)).chain([significant(estimate.sd), estimate.n.to_string()]));
+                grid.row(
+                    [name.to_owned()]
+                        .into_iter()
+                        .chain(interval(estimate))
+                        .chain([significant(estimate.sd), estimate.n.to_string()]),
+                );
             }
-            sections.push(Section { title: format!("Estimates {}", only.title(&self.swept)).trim_end().to_owned(), grid });
+            sections
+                .push(Section { title: format!("Estimates {}", only.title(&self.swept)).trim_end().to_owned(), grid });
         } else {
             sections.extend(self.key_figures().into_iter().map(|figure| self.comparison(figure)));
         }
@@ -56,7 +73,9 @@ impl Results {
         for scenario in &self.scenarios {
             let Some(estimate) = scenario.estimates.get(figure) else { continue };
             let difference = scenario.differences.get(figure);
-            let verdict = difference.filter(|difference| difference.n > 1).map(|difference| if difference.covers(0.0) { "not clearly" } else { "yes" });
+            let verdict = difference
+                .filter(|difference| difference.n > 1)
+                .map(|difference| if difference.covers(0.0) { "not clearly" } else { "yes" });
             let difference = difference.into_iter().flat_map(interval).chain(verdict.map(str::to_owned));
             grid.row([scenario.title(&self.swept)].into_iter().chain(interval(estimate)).chain(difference));
         }

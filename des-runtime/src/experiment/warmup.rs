@@ -43,7 +43,13 @@ fn pilot<M: Model>(setup: &Setup<M>, replication: u64, end: M::Time, progress: P
 }
 
 /// The latest cut that any average of any scenario asks for.
-pub(super) fn choose<M: Model>(setups: &[Setup<M>], pilots: Range<u64>, workers: &Workers, progress: Progress<'_>, warnings: &mut Vec<String>) -> Option<M::Time> {
+pub(super) fn choose<M: Model>(
+    setups: &[Setup<M>],
+    pilots: Range<u64>,
+    workers: &Workers,
+    progress: Progress<'_>,
+    warnings: &mut Vec<String>,
+) -> Option<M::Time> {
     let of_scenario = |setup: &Setup<M>| {
         let mut setup = setup.clone();
         setup.plan.warmup = None;
@@ -52,20 +58,31 @@ pub(super) fn choose<M: Model>(setups: &[Setup<M>], pilots: Range<u64>, workers:
         for sample in pilots.clone().filter_map(|replication| pilot(&setup, replication, end, progress)) {
             for (name, values) in sample.columns().filter(|(name, _)| is_average(name)) {
                 let batches = batches.entry(name).or_insert_with(|| vec![Tally::new(); OBSERVATIONS as usize / BATCH]);
-                values.iter().enumerate().filter(|(_, value)| value.is_finite()).for_each(|(k, value)| batches[k / BATCH].record(value));
+                values
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, value)| value.is_finite())
+                    .for_each(|(k, value)| batches[k / BATCH].record(value));
             }
         }
-        let cuts = batches.into_iter().map(|(name, batches)| (truncation(&Vec::from_iter(batches.iter().map(Tally::mean))), name));
+        let cuts = batches
+            .into_iter()
+            .map(|(name, batches)| (truncation(&Vec::from_iter(batches.iter().map(Tally::mean))), name));
         let (cut, name) = cuts.max_by_key(|(cut, _)| *cut)?;
         let cut = (cut * BATCH) as u64;
         Some((between(M::Time::ZERO, end, cut, OBSERVATIONS).key(), (cut * 20 >= OBSERVATIONS * 9).then_some(name)))
     };
-    let chosen = workers.run(0..setups.len() as u64, |scenario, _| Some(Ok::<_, ()>(of_scenario(&setups[scenario as usize]))));
+    let chosen =
+        workers.run(0..setups.len() as u64, |scenario, _| Some(Ok::<_, ()>(of_scenario(&setups[scenario as usize]))));
     let chosen: Vec<(u64, Option<String>)> = chosen.into_iter().flatten().flatten().collect();
     if let Some(name) = chosen.iter().find_map(|(_, unsettled)| unsettled.as_ref()) {
         warnings.push(format!("`{name}` was still trending halfway through the run, so no warm-up is long enough; the run may be too short, or the system unstable"));
     }
-    chosen.iter().map(|(time, _)| M::Time::from_key(*time)).reduce(|a, b| if a < b { b } else { a }).filter(|time| *time > M::Time::ZERO)
+    chosen
+        .iter()
+        .map(|(time, _)| M::Time::from_key(*time))
+        .reduce(|a, b| if a < b { b } else { a })
+        .filter(|time| *time > M::Time::ZERO)
 }
 
 impl<M: Model> Setup<M> {
@@ -83,7 +100,13 @@ impl<M: Model> Setup<M> {
         }
         let (mut simulation, own) = (self.build()?, self.plan.replication);
         let workers = Workers::new(Some(1)).map_err(|error| BuildError::new(error.to_string()))?;
-        simulation.plan.warmup = choose(std::slice::from_ref(self), own..own.saturating_add(1), &workers, progress, &mut simulation.warnings);
+        simulation.plan.warmup = choose(
+            std::slice::from_ref(self),
+            own..own.saturating_add(1),
+            &workers,
+            progress,
+            &mut simulation.warnings,
+        );
         Ok(simulation)
     }
 }

@@ -58,7 +58,8 @@ impl Workers {
             }
             done
         });
-        let mut done: Vec<_> = per_thread.into_iter().flatten().filter(|(number, _)| *number < end.load(Relaxed)).collect();
+        let mut done: Vec<_> =
+            per_thread.into_iter().flatten().filter(|(number, _)| *number < end.load(Relaxed)).collect();
         done.sort_by_key(|(number, _)| *number);
         done.into_iter().map(|(_, outcome)| outcome).collect()
     }

@@ -61,8 +61,7 @@ impl<E> Front<E> {
     #[inline(always)]
     pub fn insert(&mut self, entry: Entry<E>) -> bool {
         let live = self.sorted.len() - self.head;
-        if live > REACH && entry.precedes(&self.sorted[self.sorted.len() - REACH])
-        {
+        if live > REACH && entry.precedes(&self.sorted[self.sorted.len() - REACH]) {
             return self.insert_far_from_back(entry);
         }
         if self.head > 0 && live > 0 && entry.precedes(&self.sorted[self.head]) {

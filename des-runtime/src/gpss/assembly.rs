@@ -37,21 +37,31 @@ impl<M: Compiled> Core<M> {
         for copy in 0..=copies {
             let index = if copy == 0 { parent } else { self.gpss.create(to, self.gpss.transactions[parent].priority) };
             if copy > 0 {
-                let (family, mark, block) = (self.gpss.transactions[parent].family, self.gpss.transactions[parent].mark, self.gpss.transactions[parent].block);
+                let (family, mark, block) = (
+                    self.gpss.transactions[parent].family,
+                    self.gpss.transactions[parent].mark,
+                    self.gpss.transactions[parent].block,
+                );
                 let child = &mut self.gpss.transactions[index];
                 (child.family, child.mark, child.block) = (family, mark, block);
                 child.parameters.clone_from(&original);
                 self.gpss.counts[block as usize].current += 1;
                 self.gpss.make_current(index);
             }
-            numbering.into_iter().for_each(|key| self.gpss.transactions[index].set_parameter(key, base + copy as f64 + 1.0));
+            numbering
+                .into_iter()
+                .for_each(|key| self.gpss.transactions[index].set_parameter(key, base + copy as f64 + 1.0));
         }
     }
 
     /// An ASSEMBLE keeps the first to come and destroys the rest; a GATHER keeps all.
     pub(super) fn gather(&mut self, at: At, position: u32) -> Flow {
         let key = (position, self.gpss.transactions[at.transaction].family);
-        let mut gathering = self.gpss.gatherings.remove(&key).unwrap_or_else(|| Gathering { awaited: self.count(at, 0, 0), waiting: Vec::new() });
+        let mut gathering = self
+            .gpss
+            .gatherings
+            .remove(&key)
+            .unwrap_or_else(|| Gathering { awaited: self.count(at, 0, 0), waiting: Vec::new() });
         match gathering.awaited {
             0 => at.refuse("the count must be at least 1".to_owned()),
             1 if gathering.waiting.is_empty() => return ON,
@@ -76,12 +86,18 @@ impl<M: Compiled> Core<M> {
     }
 
     pub(super) fn match_up(&mut self, at: At, position: u32) -> Flow {
-        let (conjugate, family) = (self.destination(at, 0).unwrap_or(position), self.gpss.transactions[at.transaction].family);
+        let (conjugate, family) =
+            (self.destination(at, 0).unwrap_or(position), self.gpss.transactions[at.transaction].family);
         if M::PROGRAM.blocks[conjugate as usize].verb != Verb::MATCH {
             at.refuse("operand A must name a MATCH block".to_owned());
         }
         let Some(others) = self.gpss.gatherings.get_mut(&(conjugate, family)) else {
-            self.gpss.gatherings.entry((position, family)).or_insert(Gathering { awaited: 1, waiting: Vec::new() }).waiting.push(at.transaction);
+            self.gpss
+                .gatherings
+                .entry((position, family))
+                .or_insert(Gathering { awaited: 1, waiting: Vec::new() })
+                .waiting
+                .push(at.transaction);
             self.gpss.put_on(at.transaction, Chain::Match);
             return RESTS;
         };

@@ -38,7 +38,8 @@ impl<M: Compiled> Core<M> {
 
     #[cold]
     fn run_off_the_end(&self, index: u32) -> ! {
-        At { transaction: index, block: &M::PROGRAM.blocks[M::PROGRAM.blocks.len() - 1] }.refuse("the transaction ran off the last block".to_owned())
+        At { transaction: index, block: &M::PROGRAM.blocks[M::PROGRAM.blocks.len() - 1] }
+            .refuse("the transaction ran off the last block".to_owned())
     }
 
     #[inline(always)]
@@ -50,7 +51,9 @@ impl<M: Compiled> Core<M> {
             ENTER => return self.enter_storage(at, position),
             TEST | GATE => return self.test(at, position),
             TRANSFER if matches!(at.block.mode, Word::BOTH | Word::ALL) => return self.choose(at, position),
-            GENERATE if self.gpss.transactions[index].block != crate::slab::NONE => at.refuse("a transaction cannot enter a GENERATE block".to_owned()),
+            GENERATE if self.gpss.transactions[index].block != crate::slab::NONE => {
+                at.refuse("a transaction cannot enter a GENERATE block".to_owned())
+            }
             _ => self.gpss.enter(index, position),
         }
         match at.block.verb {
@@ -87,11 +90,13 @@ impl<M: Compiled> Core<M> {
             Verb::TRANSFER => self.transfer(at),
             Verb::LOGIC => {
                 let switch = self.entity(at, Class::Switch);
-                self.gpss.entities.switches[switch] = mode == Word::S || mode == Word::I && !self.gpss.entities.switches[switch];
+                self.gpss.entities.switches[switch] =
+                    mode == Word::S || mode == Word::I && !self.gpss.entities.switches[switch];
                 self.gpss.blocked.changed(Class::Switch, switch);
             }
             Verb::ASSIGN => {
-                let (key, value) = (self.identity(at.block.operand(0), at, 0), self.number(at, 1, 0.0) * self.number(at, 2, 1.0));
+                let (key, value) =
+                    (self.identity(at.block.operand(0), at, 0), self.number(at, 1, 0.0) * self.number(at, 2, 1.0));
                 let transaction = &mut self.gpss.transactions[index];
                 transaction.set_parameter(key, changed(transaction.parameter(key).unwrap_or(0.0), value));
             }
@@ -108,7 +113,10 @@ impl<M: Compiled> Core<M> {
             Verb::TABULATE => {
                 let table = self.entity(at, Class::Table);
                 if M::PROGRAM.tables[table].verb == Verb::QTABLE {
-                    at.refuse(format!("`{}` is a QTABLE, which DEPART fills by itself", M::PROGRAM.tables[table].label));
+                    at.refuse(format!(
+                        "`{}` is a QTABLE, which DEPART fills by itself",
+                        M::PROGRAM.tables[table].label
+                    ));
                 }
                 let (value, weight) = (self.value(M::PROGRAM.tables[table].operand(0), at, 0), self.count(at, 1, 1));
                 self.tabulate(table, value, weight, at);
@@ -204,10 +212,14 @@ impl<M: Compiled> Core<M> {
     #[inline]
     fn depart(&mut self, at: At) {
         let (index, count, now) = (self.entity(at, Class::Queue), self.count(at, 1, 1), self.kernel.now);
-        let (queue, joined) = (&mut self.gpss.entities.queues[index], &mut self.gpss.transactions[at.transaction].queues);
+        let (queue, joined) =
+            (&mut self.gpss.entities.queues[index], &mut self.gpss.transactions[at.transaction].queues);
         let Some(left) = queue.content.now.checked_sub(count) else {
             let (length, name) = (queue.content.now, self.gpss.entities.title(M::PROGRAM, Class::Queue, index as u32));
-            at.fail(RunErrorKind::Resource, format!("queue `{name}` would go negative: it has {length}, and {count} depart"));
+            at.fail(
+                RunErrorKind::Resource,
+                format!("queue `{name}` would go negative: it has {length}, and {count} depart"),
+            );
         };
         queue.content.set(left, now);
         self.gpss.blocked.changed(Class::Queue, index);

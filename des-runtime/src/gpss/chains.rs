@@ -29,17 +29,28 @@ fn strike<W>(line: &mut Line<W>, is_it: impl Fn(&W) -> bool) {
 impl<T: Clock> Gpss<T> {
     /// Each transaction that a chain holds, in the chain's order. The future events chain is the kernel's.
     fn each_member(&self, mut see: impl FnMut(Chain, Owner, u32)) {
-        members(&self.current_events).filter(|&index| index != NONE).for_each(|index| see(Chain::Current, Owner::Nobody, index));
+        members(&self.current_events)
+            .filter(|&index| index != NONE)
+            .for_each(|index| see(Chain::Current, Owner::Nobody, index));
         for (place, facility) in self.entities.facilities.iter().enumerate() {
-            members(&facility.pending).chain(members(&facility.delayed)).for_each(|index| see(Chain::Delay, Owner::Entity(Class::Facility, place), index));
+            members(&facility.pending)
+                .chain(members(&facility.delayed))
+                .for_each(|index| see(Chain::Delay, Owner::Entity(Class::Facility, place), index));
         }
         for (place, storage) in self.entities.storages.iter().enumerate() {
-            storage.delayed.values().flat_map(members).for_each(|(index, _)| see(Chain::Delay, Owner::Entity(Class::Storage, place), index));
+            storage
+                .delayed
+                .values()
+                .flat_map(members)
+                .for_each(|(index, _)| see(Chain::Delay, Owner::Entity(Class::Storage, place), index));
         }
         // One that has lost two facilities stands in both their lines, and is shown in the first.
         let mut shown = std::collections::BTreeSet::new();
         for (place, facility) in self.entities.facilities.iter().enumerate() {
-            let is_stopped = |claim: &super::entities::Claim| self.transactions[claim.transaction].serial == claim.serial && self.transactions[claim.transaction].chain == Chain::Interrupt;
+            let is_stopped = |claim: &super::entities::Claim| {
+                self.transactions[claim.transaction].serial == claim.serial
+                    && self.transactions[claim.transaction].chain == Chain::Interrupt
+            };
             let stopped = members(&facility.interrupted).filter(is_stopped).filter(|claim| shown.insert(claim.serial));
             stopped.for_each(|claim| see(Chain::Interrupt, Owner::Entity(Class::Facility, place), claim.transaction));
         }
@@ -76,7 +87,11 @@ impl<T: Clock> Gpss<T> {
     /// A transaction on the future events chain, such as `#3 to RELEASE cpu`.
     pub(crate) fn describe(&self, program: &Program, index: u32) -> String {
         let transaction = &self.transactions[index];
-        format!("#{} to {}", transaction.serial, program.blocks.get(transaction.next as usize).map_or("", |block| block.text))
+        format!(
+            "#{} to {}",
+            transaction.serial,
+            program.blocks.get(transaction.next as usize).map_or("", |block| block.text)
+        )
     }
 
     /// Takes a transaction off its chain, for a PREEMPT that sends it elsewhere.
@@ -86,9 +101,17 @@ impl<T: Clock> Gpss<T> {
             Chain::Current => strike(&mut self.current_events, |&other| other == index),
             Chain::Retry => self.blocked.withdraw(index),
             Chain::Delay => {
-                let facilities = self.entities.facilities.iter_mut().flat_map(|facility| [&mut facility.pending, &mut facility.delayed]);
+                let facilities = self
+                    .entities
+                    .facilities
+                    .iter_mut()
+                    .flat_map(|facility| [&mut facility.pending, &mut facility.delayed]);
                 facilities.for_each(|line| strike(line, |&other| other == index));
-                self.entities.storages.iter_mut().flat_map(|storage| storage.delayed.values_mut()).for_each(|line| strike(line, |other| other.0 == index));
+                self.entities
+                    .storages
+                    .iter_mut()
+                    .flat_map(|storage| storage.delayed.values_mut())
+                    .for_each(|line| strike(line, |other| other.0 == index));
             }
             Chain::User => {
                 for chain in &mut self.entities.chains {
@@ -112,7 +135,9 @@ impl<M: Compiled> Core<M> {
             return;
         }
         let mut seen = std::collections::BTreeSet::new();
-        let mut see = |chain: Chain, index: u32| assert!(gpss.transactions[index].chain == chain && seen.insert(index), "a transaction is on two chains");
+        let mut see = |chain: Chain, index: u32| {
+            assert!(gpss.transactions[index].chain == chain && seen.insert(index), "a transaction is on two chains")
+        };
         gpss.each_member(|chain, _, index| see(chain, index));
         for (_, due) in self.kernel.agenda.sorted() {
             if let crate::kernel::Due::Transaction(index) = due {

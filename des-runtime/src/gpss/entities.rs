@@ -140,8 +140,12 @@ impl<T: Clock> Entities<T> {
     }
 
     pub fn reset(&mut self, now: T) {
-        let (facilities, storages) = (self.facilities.iter_mut().map(|e| &mut e.content), self.storages.iter_mut().map(|e| &mut e.content));
-        facilities.chain(storages).chain(self.chains.iter_mut().map(|e| &mut e.content)).for_each(|content| content.reset(now));
+        let (facilities, storages) =
+            (self.facilities.iter_mut().map(|e| &mut e.content), self.storages.iter_mut().map(|e| &mut e.content));
+        facilities
+            .chain(storages)
+            .chain(self.chains.iter_mut().map(|e| &mut e.content))
+            .for_each(|content| content.reset(now));
         for queue in &mut self.queues {
             queue.content.reset(now);
             queue.zero_entries = 0;
@@ -161,8 +165,17 @@ impl Program {
 }
 
 impl Class {
-    pub(super) const ALL: [Self; super::program::CLASSES] =
-        [Self::Facility, Self::Storage, Self::Queue, Self::Table, Self::Chain, Self::Savevalue, Self::Switch, Self::Function, Self::Variable];
+    pub(super) const ALL: [Self; super::program::CLASSES] = [
+        Self::Facility,
+        Self::Storage,
+        Self::Queue,
+        Self::Table,
+        Self::Chain,
+        Self::Savevalue,
+        Self::Switch,
+        Self::Function,
+        Self::Variable,
+    ];
 
     pub(super) fn word(self) -> &'static str {
         ["facility", "storage", "queue", "table", "chain", "savevalue", "switch", "function", "variable"][self as usize]

@@ -66,7 +66,9 @@ impl<M: Compiled> Core<M> {
     /// The number of an entity, a parameter or a block.
     pub(super) fn identity(&mut self, operand: &Operand, at: At, depth: u32) -> u64 {
         let number = self.value(operand, at, depth);
-        u64::from_f64(number).filter(|&whole| whole > 0).unwrap_or_else(|| at.refuse(format!("{number} names nothing: entities, parameters and blocks are numbered from 1")))
+        u64::from_f64(number).filter(|&whole| whole > 0).unwrap_or_else(|| {
+            at.refuse(format!("{number} names nothing: entities, parameters and blocks are numbered from 1"))
+        })
     }
 
     #[inline]
@@ -82,13 +84,22 @@ impl<M: Compiled> Core<M> {
             return *index as usize;
         }
         let number = self.identity(operand, at, depth);
-        let missing = || at.refuse(format!("there is no {} {}; it must be declared", class.word(), M::PROGRAM.name_of(number)));
+        let missing =
+            || at.refuse(format!("there is no {} {}; it must be declared", class.word(), M::PROGRAM.name_of(number)));
         self.gpss.entities.find(class, number).unwrap_or_else(missing) as usize
     }
 
     pub(super) fn block_numbered(number: f64, at: At) -> u32 {
-        let position = u64::from_f64(number).map(|number| number.checked_sub(LABELS_FROM).unwrap_or(number)).filter(|number| (1..=M::PROGRAM.blocks.len() as u64).contains(number));
-        position.unwrap_or_else(|| at.refuse(format!("there is no block {}", u64::from_f64(number).map_or(number.to_string(), |number| M::PROGRAM.name_of(number))))) as u32 - 1
+        let position = u64::from_f64(number)
+            .map(|number| number.checked_sub(LABELS_FROM).unwrap_or(number))
+            .filter(|number| (1..=M::PROGRAM.blocks.len() as u64).contains(number));
+        position.unwrap_or_else(|| {
+            at.refuse(format!(
+                "there is no block {}",
+                u64::from_f64(number).map_or(number.to_string(), |number| M::PROGRAM.name_of(number))
+            ))
+        }) as u32
+            - 1
     }
 
     /// The block that an operand names, if it is given.
@@ -160,7 +171,13 @@ impl<M: Compiled> Core<M> {
             Class::Savevalue => return entities.savevalues[index],
             Class::Switch => return entities.switches[index].into(),
             _ if attribute == TC => return entities.tables[index].count() as f64,
-            _ => return defined(if attribute == TB { entities.tables[index].mean() } else { entities.tables[index].sd() }),
+            _ => {
+                return defined(if attribute == TB {
+                    entities.tables[index].mean()
+                } else {
+                    entities.tables[index].sd()
+                });
+            }
         };
         let capacity = || entities.storages[index].capacity;
         defined(match attribute {
@@ -197,7 +214,9 @@ impl<M: Compiled> Core<M> {
                 let counts = &self.gpss.counts[block as usize];
                 return if attribute == N { counts.entries } else { counts.current } as f64;
             }
-            _ if self.gpss.transactions.get(at.transaction).is_none() => at.refuse(format!("{attribute:?} belongs to a transaction, and there is none here")),
+            _ if self.gpss.transactions.get(at.transaction).is_none() => {
+                at.refuse(format!("{attribute:?} belongs to a transaction, and there is none here"))
+            }
             P | MP => {
                 let key = self.identity(of, at, depth);
                 self.parameter(key, at)
@@ -216,7 +235,8 @@ impl<M: Compiled> Core<M> {
     }
 
     pub(super) fn parameter(&self, key: u64, at: At) -> f64 {
-        let unset = || at.refuse(format!("the transaction has no parameter {}; ASSIGN it first", M::PROGRAM.name_of(key)));
+        let unset =
+            || at.refuse(format!("the transaction has no parameter {}; ASSIGN it first", M::PROGRAM.name_of(key)));
         self.gpss.transactions[at.transaction].parameter(key).unwrap_or_else(unset)
     }
 

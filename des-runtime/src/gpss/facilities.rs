@@ -21,7 +21,9 @@ impl<M: Compiled> Core<M> {
     pub(super) fn may_capture(&self, at: At, facility: usize) -> bool {
         let Some(owner) = self.gpss.entities.facilities[facility].owner else { return true };
         match at.block.verb {
-            Verb::PREEMPT if at.block.operand(1).is_given() => self.gpss.transactions[at.transaction].priority > self.priority_of(owner),
+            Verb::PREEMPT if at.block.operand(1).is_given() => {
+                self.gpss.transactions[at.transaction].priority > self.priority_of(owner)
+            }
             Verb::PREEMPT => !owner.by_preempting,
             _ => false,
         }
@@ -37,15 +39,23 @@ impl<M: Compiled> Core<M> {
 
     #[cold]
     fn misuse(&self, at: At, class: Class, index: usize, message: impl FnOnce(String) -> String) -> ! {
-        at.fail(RunErrorKind::Resource, message(format!("{} `{}`", class.word(), self.gpss.entities.title(M::PROGRAM, class, index as u32))))
+        at.fail(
+            RunErrorKind::Resource,
+            message(format!("{} `{}`", class.word(), self.gpss.entities.title(M::PROGRAM, class, index as u32))),
+        )
     }
 
     #[inline]
     pub(super) fn capture(&mut self, at: At, position: u32) -> Flow {
         let (index, transaction) = (self.entity(at, Class::Facility), &self.gpss.transactions[at.transaction]);
-        let (serial, priority, owner) = (transaction.serial, transaction.priority, self.gpss.entities.facilities[index].owner);
-        if owner.is_some_and(|owner| owner.serial == serial) || transaction.preempted > 0 && self.contention(index, serial).is_some() {
-            self.misuse(at, Class::Facility, index, |facility| format!("the transaction holds {facility} already, and would wait for itself"));
+        let (serial, priority, owner) =
+            (transaction.serial, transaction.priority, self.gpss.entities.facilities[index].owner);
+        if owner.is_some_and(|owner| owner.serial == serial)
+            || transaction.preempted > 0 && self.contention(index, serial).is_some()
+        {
+            self.misuse(at, Class::Facility, index, |facility| {
+                format!("the transaction holds {facility} already, and would wait for itself")
+            });
         }
         if !self.may_capture(at, index) {
             let facility = &mut self.gpss.entities.facilities[index];
@@ -69,7 +79,11 @@ impl<M: Compiled> Core<M> {
         self.gpss.enter(transaction, position);
         let (facility, taker) = (&mut self.gpss.entities.facilities[index], &self.gpss.transactions[transaction]);
         let by_preempting = M::PROGRAM.preempts && M::PROGRAM.blocks[position as usize].verb == Verb::PREEMPT;
-        if facility.owner.replace(Claim { transaction, serial: taker.serial, priority: taker.priority, by_preempting }).is_none() {
+        if facility
+            .owner
+            .replace(Claim { transaction, serial: taker.serial, priority: taker.priority, by_preempting })
+            .is_none()
+        {
             facility.content.add(1, self.kernel.now);
         } else {
             facility.content.entries += 1;
@@ -78,7 +92,8 @@ impl<M: Compiled> Core<M> {
     }
 
     fn preempt(&mut self, at: At, facility: usize, victim: Claim) {
-        let (stays_in_line, index, priority) = (!at.block.operand(4).is_given(), victim.transaction, self.priority_of(victim));
+        let (stays_in_line, index, priority) =
+            (!at.block.operand(4).is_given(), victim.transaction, self.priority_of(victim));
         if stays_in_line {
             self.gpss.entities.facilities[facility].interrupted.push_front(victim, priority);
         }
@@ -116,7 +131,9 @@ impl<M: Compiled> Core<M> {
             return self.pass_on(at, index);
         }
         let Some(node) = self.contention(index, serial) else {
-            self.misuse(at, Class::Facility, index, |facility| format!("cannot release {facility}: the transaction does not hold it"));
+            self.misuse(at, Class::Facility, index, |facility| {
+                format!("cannot release {facility}: the transaction does not hold it")
+            });
         };
         self.gpss.entities.facilities[index].interrupted.remove(node);
         self.gpss.transactions[at.transaction].preempted -= 1;
@@ -125,7 +142,11 @@ impl<M: Compiled> Core<M> {
     #[inline]
     fn pass_on(&mut self, at: At, index: usize) {
         let facility = &mut self.gpss.entities.facilities[index];
-        let line = if facility.pending.is_empty() && facility.interrupted.is_empty() { &mut facility.delayed } else { &mut facility.pending };
+        let line = if facility.pending.is_empty() && facility.interrupted.is_empty() {
+            &mut facility.delayed
+        } else {
+            &mut facility.pending
+        };
         if let Some(node) = line.first() {
             let next = *line.remove(node);
             self.gpss.take_off(next, Chain::Delay);
@@ -157,9 +178,12 @@ impl<M: Compiled> Core<M> {
     /// The storage and units of an ENTER, and whether there is room.
     pub(super) fn demand(&mut self, at: At) -> (usize, u64, bool) {
         let (index, units) = (self.entity(at, Class::Storage), self.count(at, 1, 1));
-        let (capacity, used) = (self.gpss.entities.storages[index].capacity, self.gpss.entities.storages[index].content.now);
+        let (capacity, used) =
+            (self.gpss.entities.storages[index].capacity, self.gpss.entities.storages[index].content.now);
         if units > capacity {
-            self.misuse(at, Class::Storage, index, |storage| format!("{units} units are more than {storage} has: its capacity is {capacity}"));
+            self.misuse(at, Class::Storage, index, |storage| {
+                format!("{units} units are more than {storage} has: its capacity is {capacity}")
+            });
         }
         (index, units, used + units <= capacity)
     }
@@ -184,14 +208,23 @@ impl<M: Compiled> Core<M> {
         let (index, units, now) = (self.entity(at, Class::Storage), self.count(at, 1, 1), self.kernel.now);
         let used = self.gpss.entities.storages[index].content.now;
         if units > used {
-            self.misuse(at, Class::Storage, index, |storage| format!("cannot leave {units} units of {storage}: only {used} are in use"));
+            self.misuse(at, Class::Storage, index, |storage| {
+                format!("cannot leave {units} units of {storage}: only {used} are in use")
+            });
         }
         self.gpss.entities.storages[index].content.set(used - units, now);
         self.gpss.blocked.changed(Class::Storage, index);
         loop {
             let storage = &mut self.gpss.entities.storages[index];
-            let heads = storage.delayed.range_mut(..=storage.capacity - storage.content.now).filter_map(|(&units, line)| Some((line.first()?, units, line)));
-            let Some((node, units, line)) = heads.min_by_key(|(node, _, line)| (std::cmp::Reverse(line.priority(*node)), line[*node].1)) else { return };
+            let heads = storage
+                .delayed
+                .range_mut(..=storage.capacity - storage.content.now)
+                .filter_map(|(&units, line)| Some((line.first()?, units, line)));
+            let Some((node, units, line)) =
+                heads.min_by_key(|(node, _, line)| (std::cmp::Reverse(line.priority(*node)), line[*node].1))
+            else {
+                return;
+            };
             let next = line.remove(node).0;
             storage.content.add(units, now);
             self.gpss.take_off(next, Chain::Delay);

@@ -6,7 +6,11 @@ use crate::random::*;
 use crate::time::Clock;
 
 /// `uniform` is called once by a distribution, whose first argument, GPSS World's stream number, plays no part.
-pub(super) fn apply(function: Function, [a, b, c, d, e]: [f64; 5], uniform: impl FnOnce() -> f64) -> Result<f64, String> {
+pub(super) fn apply(
+    function: Function,
+    [a, b, c, d, e]: [f64; 5],
+    uniform: impl FnOnce() -> f64,
+) -> Result<f64, String> {
     use Function::*;
     fn real(distribution: impl Curve, u: f64) -> Result<f64, InvalidArgument> {
         distribution.check().map(|()| distribution.one(u))
@@ -42,9 +46,13 @@ pub(super) fn apply(function: Function, [a, b, c, d, e]: [f64; 5], uniform: impl
         SIN => Ok(libm::sin(a)),
         SQR => Ok(a.sqrt()),
         TAN => Ok(libm::tan(a)),
-        BETA => Uniform::new(b, c).check().and_then(|()| real(Beta::new(d, e), uniform())).map(|share| b + (c - b) * share),
+        BETA => {
+            Uniform::new(b, c).check().and_then(|()| real(Beta::new(d, e), uniform())).map(|share| b + (c - b) * share)
+        }
         BINOMIAL => count(b).and_then(|trials| whole(Binomial::new(trials, c), uniform())),
-        DUNIFORM => count(c - b).and_then(|width| whole(DiscreteUniform::new(0, width), uniform())).map(|step| b + step),
+        DUNIFORM => {
+            count(c - b).and_then(|width| whole(DiscreteUniform::new(0, width), uniform())).map(|step| b + step)
+        }
         EXPONENTIAL => real(Exponential::mean(c), uniform()).map(|value| b + value),
         GAMMA => real(Gamma::new(d, c), uniform()).map(|value| b + value),
         GEOMETRIC => whole(Geometric::new(b), uniform()),

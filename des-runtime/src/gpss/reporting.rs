@@ -52,11 +52,27 @@ impl<T: Clock> Gpss<T> {
 
     /// Shows each entity's name in the report and its figures, and whether the source names it.
     pub(crate) fn each_figures(&self, program: &Program, now: T, add: &mut dyn FnMut(&str, Figures, bool)) {
-        let named = Class::ALL.into_iter().zip(program.reported).flat_map(|(class, names)| names.iter().enumerate().map(move |(index, name)| (class, index, name)));
-        named.for_each(|(class, index, name)| self.figures(class, index, now).into_iter().for_each(|figures| add(name, figures, true)));
-        for (&(class, number), &index) in self.entities.directory.iter().filter(|((class, _), index)| **index as usize >= program.entities[*class as usize].len()) {
-            let is_taken = |name: &&str| program.reported.iter().any(|names| names.contains(name)) || class != Class::Facility && self.has_earlier(class, number);
-            let name = program.name(number).filter(|name| !is_taken(name) && !program.taken.contains(name)).map_or_else(|| format!("{}[{}]", class.word(), program.name_of(number)), str::to_owned);
+        let named = Class::ALL
+            .into_iter()
+            .zip(program.reported)
+            .flat_map(|(class, names)| names.iter().enumerate().map(move |(index, name)| (class, index, name)));
+        named.for_each(|(class, index, name)| {
+            self.figures(class, index, now).into_iter().for_each(|figures| add(name, figures, true))
+        });
+        for (&(class, number), &index) in self
+            .entities
+            .directory
+            .iter()
+            .filter(|((class, _), index)| **index as usize >= program.entities[*class as usize].len())
+        {
+            let is_taken = |name: &&str| {
+                program.reported.iter().any(|names| names.contains(name))
+                    || class != Class::Facility && self.has_earlier(class, number)
+            };
+            let name = program
+                .name(number)
+                .filter(|name| !is_taken(name) && !program.taken.contains(name))
+                .map_or_else(|| format!("{}[{}]", class.word(), program.name_of(number)), str::to_owned);
             self.figures(class, index as usize, now).into_iter().for_each(|figures| add(&name, figures, false));
         }
     }
@@ -70,25 +86,51 @@ impl<T: Clock> Gpss<T> {
         let (entities, since) = (&self.entities, self.since);
         let of_a_line = |content: &Content<T>| {
             let (mean, stay) = (content.mean(since, now), content.mean_stay(content.entries, now));
-            vec![("entries", Count(content.entries)), ("mean_length", Real(mean)), ("max_length", Count(content.most)), ("mean_wait", Real(stay)), ("length", Count(content.now))]
+            vec![
+                ("entries", Count(content.entries)),
+                ("mean_length", Real(mean)),
+                ("max_length", Count(content.most)),
+                ("mean_wait", Real(stay)),
+                ("length", Count(content.now)),
+            ]
         };
         Some(match class {
             Class::Facility => {
                 let content = &entities.facilities[index].content;
                 let (utilization, hold) = (content.mean(since, now), content.mean_stay(content.entries, now));
-                Figures::new("facility", vec![("entries", Count(content.entries)), ("utilization", Real(utilization)), ("mean_hold", Real(hold))])
+                Figures::new(
+                    "facility",
+                    vec![
+                        ("entries", Count(content.entries)),
+                        ("utilization", Real(utilization)),
+                        ("mean_hold", Real(hold)),
+                    ],
+                )
             }
             Class::Storage => {
                 let (content, capacity) = (&entities.storages[index].content, entities.storages[index].capacity);
                 let mean = content.mean(since, now);
-                let fields = vec![("capacity", Count(capacity)), ("entries", Count(content.entries)), ("mean_in_use", Real(mean)), ("utilization", Real(crate::stats::ratio(mean, capacity as f64))), ("max_in_use", Count(content.most)), ("in_use", Count(content.now))];
+                let fields = vec![
+                    ("capacity", Count(capacity)),
+                    ("entries", Count(content.entries)),
+                    ("mean_in_use", Real(mean)),
+                    ("utilization", Real(crate::stats::ratio(mean, capacity as f64))),
+                    ("max_in_use", Count(content.most)),
+                    ("in_use", Count(content.now)),
+                ];
                 Figures::new("storage", fields)
             }
             Class::Queue => {
                 let queue = &entities.queues[index];
                 let mut fields = of_a_line(&queue.content);
                 fields.insert(1, ("zero_entries", Count(queue.zero_entries)));
-                fields.insert(5, ("mean_nonzero_wait", Real(queue.content.mean_stay(queue.content.entries.saturating_sub(queue.zero_entries), now))));
+                fields.insert(
+                    5,
+                    (
+                        "mean_nonzero_wait",
+                        Real(queue.content.mean_stay(queue.content.entries.saturating_sub(queue.zero_entries), now)),
+                    ),
+                );
                 Figures::new("gpss_queue", fields)
             }
             Class::Chain => Figures::new("user_chain", of_a_line(&entities.chains[index].content)),
@@ -103,7 +145,10 @@ impl<T: Clock> Gpss<T> {
     pub(crate) fn parts(&mut self, program: &Program, visit: &mut impl FnMut(Label, Part<'_, T>)) {
         let entities = &mut self.entities;
         let mut each = |class: Class, collectors: &mut dyn Iterator<Item = &mut dyn Collector<T>>| {
-            program.reported[class as usize].iter().zip(collectors).for_each(|(name, collector)| visit(Label::new(name), Part::Statistic(collector)));
+            program.reported[class as usize]
+                .iter()
+                .zip(collectors)
+                .for_each(|(name, collector)| visit(Label::new(name), Part::Statistic(collector)));
         };
         each(Class::Facility, &mut entities.facilities.iter_mut().map(|facility| &mut facility.content as _));
         each(Class::Storage, &mut entities.storages.iter_mut().map(|storage| &mut storage.content as _));

@@ -100,10 +100,18 @@ impl Blocked {
     fn add(&mut self, block: u32, waiter: (u32, u64), priority: i32) {
         let Reading { entities, anything, own, .. } = &self.reading;
         let twin = self.groups.iter().position(|group| group.block == block && group.own == *own);
-        let place = twin.or_else(|| self.groups.iter().position(|group| group.members.is_empty())).unwrap_or_else(|| {
-            self.groups.push(Group { block, own: Vec::new(), entities: BTreeSet::new(), anything: false, may_pass: false, members: Line::default() });
-            self.groups.len() - 1
-        });
+        let place =
+            twin.or_else(|| self.groups.iter().position(|group| group.members.is_empty())).unwrap_or_else(|| {
+                self.groups.push(Group {
+                    block,
+                    own: Vec::new(),
+                    entities: BTreeSet::new(),
+                    anything: false,
+                    may_pass: false,
+                    members: Line::default(),
+                });
+                self.groups.len() - 1
+            });
         let group = &mut self.groups[place];
         if twin.is_none() {
             group.own.clone_from(own);
@@ -155,7 +163,11 @@ impl<M: Compiled> Core<M> {
         reading.entities.clear();
         reading.own.clear();
         (reading.is_on, reading.anything) = (true, false);
-        let way = if at.block.verb == Verb::TRANSFER { self.first_open_way(at, position) } else { self.holds(at).then_some(position + 1) };
+        let way = if at.block.verb == Verb::TRANSFER {
+            self.first_open_way(at, position)
+        } else {
+            self.holds(at).then_some(position + 1)
+        };
         self.gpss.blocked.reading.is_on = false;
         way
     }
@@ -180,7 +192,11 @@ impl<M: Compiled> Core<M> {
             Verb::SEIZE | Verb::PREEMPT => {
                 let facility = self.entity(at, Class::Facility);
                 self.gpss.blocked.note_entity(Class::Facility, facility);
-                self.gpss.blocked.note_own(if block.verb == Verb::PREEMPT { self.gpss.transactions[transaction].priority.into() } else { 0.0 });
+                self.gpss.blocked.note_own(if block.verb == Verb::PREEMPT {
+                    self.gpss.transactions[transaction].priority.into()
+                } else {
+                    0.0
+                });
                 self.may_capture(at, facility)
             }
             Verb::ENTER => {
@@ -216,7 +232,11 @@ impl<M: Compiled> Core<M> {
 
     fn refuse(&mut self, at: At, position: u32) -> Flow {
         self.gpss.blocked.refusals += 1;
-        self.gpss.blocked.add(position, (at.transaction, self.gpss.blocked.refusals), self.gpss.transactions[at.transaction].priority);
+        self.gpss.blocked.add(
+            position,
+            (at.transaction, self.gpss.blocked.refusals),
+            self.gpss.transactions[at.transaction].priority,
+        );
         self.gpss.put_on(at.transaction, Chain::Retry);
         RESTS
     }
@@ -232,7 +252,8 @@ impl<M: Compiled> Core<M> {
             let group = &self.gpss.blocked.groups[place];
             let (position, node) = (group.block, group.members.first()?);
             let at = At { transaction: group.members[node].0, block: &M::PROGRAM.blocks[position as usize] };
-            (self.kernel.running, self.kernel.runner) = (M::PROGRAM.first_routine as u32 + position, self.gpss.transactions[at.transaction].serial);
+            (self.kernel.running, self.kernel.runner) =
+                (M::PROGRAM.first_routine as u32 + position, self.gpss.transactions[at.transaction].serial);
             let way = self.ask(at, position);
             let Blocked { groups, reading, count, .. } = &mut self.gpss.blocked;
             let group = &mut groups[place];

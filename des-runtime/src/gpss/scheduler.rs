@@ -34,7 +34,10 @@ impl<M: Compiled> Core<M> {
         for (index, block) in (0..).zip(program.tables) {
             let at = unattended(block);
             let table = Table::of_gpss(self.number(at, 1, 0.0), self.number(at, 2, 0.0), self.count(at, 3, 0) as usize);
-            self.gpss.entities.tables.push(table.map_err(|cause| BuildError::new(format!("table `{}`: {cause}", block.label)))?);
+            self.gpss
+                .entities
+                .tables
+                .push(table.map_err(|cause| BuildError::new(format!("table `{}`: {cause}", block.label)))?);
             if block.verb == Verb::QTABLE {
                 let queue = self.entity(at, Class::Queue);
                 self.gpss.entities.queues[queue].tables.push(index);
@@ -42,15 +45,21 @@ impl<M: Compiled> Core<M> {
         }
         for block in program.initials {
             let (at, is_switch) = (unattended(block), block.mode == super::program::Word::LS);
-            let (index, value) = (self.entity(at, if is_switch { Class::Switch } else { Class::Savevalue }), self.number(at, 1, 1.0));
-            if is_switch { self.gpss.entities.switches[index] = value != 0.0 } else { self.gpss.entities.savevalues[index] = value }
+            let (index, value) =
+                (self.entity(at, if is_switch { Class::Switch } else { Class::Savevalue }), self.number(at, 1, 1.0));
+            if is_switch {
+                self.gpss.entities.switches[index] = value != 0.0
+            } else {
+                self.gpss.entities.savevalues[index] = value
+            }
         }
         Ok(())
     }
 
     pub(crate) fn start_gpss(&mut self) {
         for (position, block) in (0..).zip(M::PROGRAM.blocks).filter(|(_, block)| block.verb == Verb::GENERATE) {
-            (self.kernel.running, self.kernel.runner) = (M::PROGRAM.first_routine as u32 + position, self.gpss.created + 1);
+            (self.kernel.running, self.kernel.runner) =
+                (M::PROGRAM.first_routine as u32 + position, self.gpss.created + 1);
             self.generate(position, block);
         }
         self.next_command();
@@ -60,7 +69,9 @@ impl<M: Compiled> Core<M> {
     pub(super) fn next_command(&mut self) {
         let commands = &M::PROGRAM.commands[self.gpss.next_start..];
         let Some(start) = commands.iter().position(|command| command.verb == Verb::START) else {
-            return if self.gpss.next_start > 0 { self.kernel.stop() };
+            return if self.gpss.next_start > 0 {
+                self.kernel.stop()
+            };
         };
         if start > 0 {
             self.reset_statistics();
@@ -76,10 +87,15 @@ impl<M: Compiled> Core<M> {
     pub(crate) fn no_way_to_end(&self, is_list_empty: bool) -> Option<Fault> {
         let advice = "give a TERMINATE a count and add a START, or run with --until";
         let (block, message) = match M::PROGRAM.endless {
-            Some(block) => (&M::PROGRAM.blocks[block], format!("the model has no way to end, and this GENERATE never stops; {advice}")),
+            Some(block) => (
+                &M::PROGRAM.blocks[block],
+                format!("the model has no way to end, and this GENERATE never stops; {advice}"),
+            ),
             None if is_list_empty && self.gpss.to_go > 0 => {
                 let (to_go, living) = (self.gpss.to_go, self.gpss.living);
-                let message = format!("the model has no way to end: nothing is left to happen, {living} transactions are blocked, and START still awaits {to_go}");
+                let message = format!(
+                    "the model has no way to end: nothing is left to happen, {living} transactions are blocked, and START still awaits {to_go}"
+                );
                 (&M::PROGRAM.commands[self.gpss.next_start - 1], message)
             }
             None => return None,
@@ -99,7 +115,11 @@ impl<M: Compiled> Core<M> {
             at.fail(RunErrorKind::Stuck, format!("there are {MOST_LIVING} transactions at once; they never reach a TERMINATE, so the model may have no way to end"));
         }
         self.gpss.counts[position as usize].created += 1;
-        let delay = if created == 0 && block.operand(2).is_given() { Self::ticks(self.number(at, 2, 0.0), at) } else { self.delay(at) };
+        let delay = if created == 0 && block.operand(2).is_given() {
+            Self::ticks(self.number(at, 2, 0.0), at)
+        } else {
+            self.delay(at)
+        };
         let priority = self.number(at, 4, 0.0) as i32;
         let index = self.gpss.create(position, priority);
         if delay == M::Time::ZERO { self.gpss.make_current(index) } else { self.put_on_future(index, delay, at) }
@@ -109,7 +129,10 @@ impl<M: Compiled> Core<M> {
     fn ticks(time: f64, at: At) -> M::Time {
         match M::Time::from_f64(if M::Time::WHOLE && time > 0.0 { time.floor() } else { time }) {
             Some(time) => time,
-            None => at.fail(RunErrorKind::BadTime, format!("the {:?} time {time} is {}", at.block.verb, if time < 0.0 { "negative" } else { "too large" })),
+            None => at.fail(
+                RunErrorKind::BadTime,
+                format!("the {:?} time {time} is {}", at.block.verb, if time < 0.0 { "negative" } else { "too large" }),
+            ),
         }
     }
 
@@ -124,9 +147,16 @@ impl<M: Compiled> Core<M> {
             _ => {
                 let (spread, u) = (self.number(at, 1, 0.0), self.uniform(at));
                 if !(0.0..=mean).contains(&spread) {
-                    at.fail(RunErrorKind::BadTime, format!("the {:?} time {mean} plus or minus {spread} could be negative", at.block.verb));
+                    at.fail(
+                        RunErrorKind::BadTime,
+                        format!("the {:?} time {mean} plus or minus {spread} could be negative", at.block.verb),
+                    );
                 }
-                if M::Time::WHOLE { mean - spread.floor() + (u * (2.0 * spread.floor() + 1.0)).floor() } else { mean - spread + 2.0 * spread * u }
+                if M::Time::WHOLE {
+                    mean - spread.floor() + (u * (2.0 * spread.floor() + 1.0)).floor()
+                } else {
+                    mean - spread + 2.0 * spread * u
+                }
             }
         };
         Self::ticks(time, at)
@@ -134,11 +164,16 @@ impl<M: Compiled> Core<M> {
 
     #[inline]
     pub(super) fn put_on_future(&mut self, index: u32, delay: M::Time, at: At) {
-        let time = self.kernel.now.plus(delay).unwrap_or_else(|| at.fail(RunErrorKind::Overflow, format!("the time {delay} overflows the clock")));
+        let time = self
+            .kernel
+            .now
+            .plus(delay)
+            .unwrap_or_else(|| at.fail(RunErrorKind::Overflow, format!("the time {delay} overflows the clock")));
         let key = self.kernel.key(time, 0);
         self.gpss.put_on(index, Chain::Future);
         if M::PROGRAM.preempts {
-            self.gpss.transactions[index].timer = self.kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Transaction(index))).index;
+            self.gpss.transactions[index].timer =
+                self.kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Transaction(index))).index;
         } else {
             self.kernel.agenda.push(at.block.slot, key, Due::Transaction(index));
         }

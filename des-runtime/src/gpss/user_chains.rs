@@ -38,7 +38,8 @@ impl<M: Compiled> Core<M> {
                 while low < high {
                     let middle = low.midpoint(high);
                     let other = self.gpss.entities.chains[index].members.0[middle];
-                    (low, high) = if self.of_member(order, other, at) <= own { (middle + 1, high) } else { (low, middle) };
+                    (low, high) =
+                        if self.of_member(order, other, at) <= own { (middle + 1, high) } else { (low, middle) };
                 }
             }
         }
@@ -54,14 +55,20 @@ impl<M: Compiled> Core<M> {
         match (at.block.operand(3), at.block.operand(4).is_given()) {
             (Operand::Absent | Operand::Word(Word::BACK), _) => true,
             (test, true) => at.block.mode.compare(self.of_member(test, member, at), self.number(at, 4, 0.0)),
-            (test @ Operand::Number(_), false) => at.block.mode.compare(self.of_member(test, member, at), self.of_member(test, at.transaction, at)),
+            (test @ Operand::Number(_), false) => {
+                at.block.mode.compare(self.of_member(test, member, at), self.of_member(test, at.transaction, at))
+            }
             (test, false) => self.of_member(test, member, at) != 0.0,
         }
     }
 
     pub(super) fn unlink(&mut self, at: At) {
         let (index, to) = (self.entity(at, Class::Chain), self.destination(at, 1).unwrap_or_default());
-        let limit = if matches!(at.block.operand(2), Operand::Absent | Operand::Word(_)) { u64::MAX } else { self.count(at, 2, 0) };
+        let limit = if matches!(at.block.operand(2), Operand::Absent | Operand::Word(_)) {
+            u64::MAX
+        } else {
+            self.count(at, 2, 0)
+        };
         let chain = &mut self.gpss.entities.chains[index];
         chain.indicator &= !chain.members.0.is_empty();
         let (from_back, mut passed_over, mut taken) = (matches!(at.block.operand(3), Operand::Word(Word::BACK)), 0, 0);

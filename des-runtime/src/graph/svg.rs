@@ -44,18 +44,25 @@ impl Graph {
         for (edges, inlet) in outgoing.iter().zip(&mut inlets) {
             let rows = edges.len() + usize::from(inlet.is_some());
             let (first_row, height) = (y + 15.0, rows.max(1) as f64 * ROW + 8.0);
-            inlet.iter_mut().for_each(|inlet| *inlet = Inlet { y: first_row, top: first_row, bottom: first_row, lane: 0 });
-            routes.extend(edges.iter().zip(rows - edges.len()..).map(|(edge, row)| (*edge, first_row + row as f64 * ROW)));
+            inlet
+                .iter_mut()
+                .for_each(|inlet| *inlet = Inlet { y: first_row, top: first_row, bottom: first_row, lane: 0 });
+            routes.extend(
+                edges.iter().zip(rows - edges.len()..).map(|(edge, row)| (*edge, first_row + row as f64 * ROW)),
+            );
             boxes.push((y, height));
             y += height + GAP;
         }
         for (edge, y) in &routes {
-            inlets[edge.to].iter_mut().for_each(|inlet| (inlet.top, inlet.bottom) = (inlet.top.min(*y), inlet.bottom.max(*y)));
+            inlets[edge.to]
+                .iter_mut()
+                .for_each(|inlet| (inlet.top, inlet.bottom) = (inlet.top.min(*y), inlet.bottom.max(*y)));
         }
         let lanes = assign_lanes(&mut inlets);
 
         let right = MARGIN + 28.0 + self.nodes.iter().map(|node| width_of(node.label)).fold(40.0, f64::max).ceil();
-        let first_lane = right + 34.0 + routes.iter().map(|(edge, _)| width_of(&edge.label())).fold(0.0, f64::max).ceil();
+        let first_lane =
+            right + 34.0 + routes.iter().map(|(edge, _)| width_of(&edge.label())).fold(0.0, f64::max).ceil();
         let (width, height, middle) = (first_lane + lanes as f64 * LANE, y - GAP + MARGIN, (MARGIN + right) / 2.0);
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \

@@ -51,7 +51,10 @@ impl Series {
 
     /// The spans up to `end`, closed by one that starts there.
     pub fn outline(&self, end: f64) -> Vec<Span> {
-        let last = self.present.into_iter().flat_map(|(since, level)| [since, end].map(|start| Span { start, low: level, high: level }));
+        let last = self
+            .present
+            .into_iter()
+            .flat_map(|(since, level)| [since, end].map(|start| Span { start, low: level, high: level }));
         self.spans.iter().copied().chain(last).collect()
     }
 }
@@ -71,13 +74,21 @@ impl History {
 
     pub fn look<M: Model>(&mut self, simulation: &mut Simulation<M>) {
         let (time, mut series) = (simulation.now().to_f64(), self.0.iter_mut());
-        each_level(simulation, |_, _, level| series.next().into_iter().for_each(|(_, series)| series.note(time, level)));
+        each_level(simulation, |_, _, level| {
+            series.next().into_iter().for_each(|(_, series)| series.note(time, level))
+        });
     }
 
     /// Without a variable that a statistic already shows.
     pub fn series(&self) -> impl Iterator<Item = (&str, &Series)> {
-        let is_new = |position: usize, own: &Series| own.spans.len() < 2 || !self.0[..position].iter().any(|(_, earlier)| earlier.spans == own.spans);
-        self.0.iter().enumerate().filter(move |(position, (_, series))| is_new(*position, series)).map(|(_, (name, series))| (name.as_str(), series))
+        let is_new = |position: usize, own: &Series| {
+            own.spans.len() < 2 || !self.0[..position].iter().any(|(_, earlier)| earlier.spans == own.spans)
+        };
+        self.0
+            .iter()
+            .enumerate()
+            .filter(move |(position, (_, series))| is_new(*position, series))
+            .map(|(_, (name, series))| (name.as_str(), series))
     }
 }
 
@@ -87,7 +98,9 @@ fn each_level<M: Model>(simulation: &mut Simulation<M>, mut see: impl FnMut(&dyn
             statistic.levels(&mut |suffix, level| see(&label, suffix, level));
         }
     });
-    M::variables(&simulation.core.variables, &mut |name, variable| variable.level().into_iter().for_each(|level| see(&name, "", level)));
+    M::variables(&simulation.core.variables, &mut |name, variable| {
+        variable.level().into_iter().for_each(|level| see(&name, "", level))
+    });
 }
 
 #[test]
@@ -100,5 +113,8 @@ fn thinning_is_bounded_and_keeps_the_peaks() {
     let outline = series.outline(1e6);
     assert!(outline.len() <= MOST_SPANS + 2);
     let peaks: Vec<&Span> = outline.iter().filter(|span| span.high > 6.0).collect();
-    assert!(matches!(peaks[..], [peak] if peak.high == 99.0 && (118_000.0..=123_457.0).contains(&peak.start)), "{peaks:?}");
+    assert!(
+        matches!(peaks[..], [peak] if peak.high == 99.0 && (118_000.0..=123_457.0).contains(&peak.start)),
+        "{peaks:?}"
+    );
 }

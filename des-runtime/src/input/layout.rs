@@ -34,21 +34,31 @@ impl Row {
 
 /// Also a number with a slip in it, which must be reported and not skipped as a heading.
 fn looks_numeric(cell: &str) -> bool {
-    let starts_as_one = cell.trim_start_matches(['-', '+', '.', ',', '−', '$', '€', '£']).starts_with(|c: char| c.is_ascii_digit());
-    let is_stand_in = ["nan", "inf", "-inf", "na", "n/a", "#n/a", "#div/0!", "#value!", "null"].contains(&cell.to_lowercase().as_str());
+    let starts_as_one =
+        cell.trim_start_matches(['-', '+', '.', ',', '−', '$', '€', '£']).starts_with(|c: char| c.is_ascii_digit());
+    let is_stand_in = ["nan", "inf", "-inf", "na", "n/a", "#n/a", "#div/0!", "#value!", "null"]
+        .contains(&cell.to_lowercase().as_str());
     starts_as_one && cell.chars().filter(|c| c.is_alphabetic()).count() < 4 || is_stand_in
 }
 
 /// Shows each row that is not blank, with its line, until `see` gives false.
-pub fn each_row(text: &str, separator: u8, mut see: impl FnMut(u64, &StringRecord) -> Result<bool, Problem>) -> Result<(), Problem> {
-    let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+pub fn each_row(
+    text: &str,
+    separator: u8,
+    mut see: impl FnMut(u64, &StringRecord) -> Result<bool, Problem>,
+) -> Result<(), Problem> {
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let mut row = StringRecord::new();
     while reader.read_record(&mut row).map_err(|error| (None, error.to_string()))? {
         // The reader's position is from before any empty lines.
         let (line, start) = row.position().map_or((0, 0), |position| (position.line(), position.byte() as usize));
         let line = line + text.as_bytes()[start..].iter().take_while(|&&byte| byte == b'\n').count() as u64;
         let is_last = reader.position().byte() as usize == text.len();
-        if is_last && row.as_slice().contains('\n') && text.as_bytes()[start..].iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
+        if is_last
+            && row.as_slice().contains('\n')
+            && text.as_bytes()[start..].iter().filter(|&&byte| byte == b'"').count() % 2 == 1
+        {
             return Err((Some(line), "a quote opens here and is never closed".to_owned()));
         }
         if row.iter().any(|cell| !trimmed(cell).is_empty()) && !see(line, &row)? {
@@ -72,7 +82,8 @@ fn sample(text: &str, separator: u8) -> Vec<Row> {
 fn data_start(rows: &[Row]) -> usize {
     let could_be_title = |row: &Row| !looks_numeric(&row.cells[0]) || row.filled() == 1;
     let above = rows.iter().take(20).take_while(|row| could_be_title(row));
-    let header = above.enumerate().find(|(_, row)| row.filled() > 1 && !row.has_number()).map_or(0, |(position, _)| position);
+    let header =
+        above.enumerate().find(|(_, row)| row.filled() > 1 && !row.has_number()).map_or(0, |(position, _)| position);
     header + rows[header..].iter().take_while(|row| !row.has_number()).count()
 }
 
@@ -102,21 +113,34 @@ fn separator(text: &str, column: Option<&str>) -> Result<u8, Problem> {
         None if all_split && column.is_some() => Ok(b','),
         None if all_split && !data.is_empty() => {
             let advice = "add a heading line if the comma is a decimal mark, or pick a column with `FILE:1`";
-            Err((Some(data[0].line), format!("`{}` is ambiguous: it could be one number or two; {advice}", whole[start].cells[0])))
+            Err((
+                Some(data[0].line),
+                format!("`{}` is ambiguous: it could be one number or two; {advice}", whole[start].cells[0]),
+            ))
         }
         _ => Ok(NONE),
     }
 }
 
 fn is_same(heading: &str, name: &str) -> bool {
-    let words = |text: &str| text.trim_start_matches('#').to_lowercase().split(|c: char| c.is_whitespace() || c == '_').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+    let words = |text: &str| {
+        text.trim_start_matches('#')
+            .to_lowercase()
+            .split(|c: char| c.is_whitespace() || c == '_')
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     words(heading) == words(name)
 }
 
 /// The row that has this heading, and where.
 fn find_heading<'r>(rows: &'r [Row], name: &str) -> Result<Option<(&'r Row, usize)>, Problem> {
-    let Some(row) = rows.iter().rev().find(|row| row.cells.iter().any(|cell| is_same(cell, name))) else { return Ok(None) };
-    let matching = |is_match: &dyn Fn(&str) -> bool| Vec::from_iter((0..row.cells.len()).filter(|&k| is_match(&row.cells[k])));
+    let Some(row) = rows.iter().rev().find(|row| row.cells.iter().any(|cell| is_same(cell, name))) else {
+        return Ok(None);
+    };
+    let matching =
+        |is_match: &dyn Fn(&str) -> bool| Vec::from_iter((0..row.cells.len()).filter(|&k| is_match(&row.cells[k])));
     match (&matching(&|cell| is_same(cell, name))[..], &matching(&|cell| cell == name)[..]) {
         ([only], _) | (_, [only]) => Ok(Some((row, *only))),
         _ => Err((Some(row.line), format!("several columns are called `{name}`; give the position of one, from 1"))),
@@ -134,25 +158,52 @@ impl Layout {
         let named = column.map_or(Ok(None), |name| find_heading(searched, name))?;
         let header = named.map(|(row, _)| row).or(above.last());
         let data: Vec<&Row> = data.iter().filter(|row| header.is_none_or(|header| row.line > header.line)).collect();
-        let first = data.first().ok_or((None, "there are no numbers in it".to_owned()))?;
-        let width = header.map_or(0, |header| header.cells.len()).max(if header.is_some_and(|header| header.filled() > 1) { 0 } else { first.cells.len() });
+        let Some(first) = data.first() else {
+            each_row(text, separator, |_, _| Ok(true))?;
+            return Err((None, "there are no numbers in it".to_owned()));
+        };
+        let width = header
+            .map_or(0, |header| header.cells.len())
+            .max(if header.is_some_and(|header| header.filled() > 1) { 0 } else { first.cells.len() });
 
-        let has_numbers = |&k: &usize| data.iter().any(|row| row.cells.get(k).is_some_and(|cell| parse(cell).is_some()));
-        let headings = || header.into_iter().flat_map(|header| &header.cells).map(String::as_str).filter(|cell| !cell.is_empty());
+        let has_numbers =
+            |&k: &usize| data.iter().any(|row| row.cells.get(k).is_some_and(|cell| parse(cell).is_some()));
+        let headings =
+            || header.into_iter().flat_map(|header| &header.cells).map(String::as_str).filter(|cell| !cell.is_empty());
         let chosen = match (named, position, column, &Vec::from_iter((0..width).filter(has_numbers))[..]) {
             (Some((_, found)), ..) => found,
             (_, Some(position), ..) if (1..=width).contains(&position) => position - 1,
-            (_, Some(position), ..) => return Err((None, format!("there is no column {position}; they are numbered from 1 to {width}"))),
-            (.., Some(name), _) if header.is_none() => return Err((None, format!("there is no header, so no column `{name}`; give its position, from 1"))),
-            (.., Some(name), _) => return Err((header.map(|row| row.line), format!("there is no column `{name}`; {}", hint(name, headings())))),
+            (_, Some(position), ..) => {
+                return Err((None, format!("there is no column {position}; they are numbered from 1 to {width}")));
+            }
+            (.., Some(name), _) if header.is_none() => {
+                return Err((None, format!("there is no header, so no column `{name}`; give its position, from 1")));
+            }
+            (.., Some(name), _) => {
+                return Err((
+                    header.map(|row| row.line),
+                    format!("there is no column `{name}`; {}", hint(name, headings())),
+                ));
+            }
             (.., []) => 0,
             (.., [only]) => *only,
             _ => match fallback.map_or(Ok(None), |name| find_heading(above, name))? {
                 Some((_, found)) => found,
-                None => return Err((None, format!("several columns hold numbers; pick one with `FILE:name` or `FILE:position`{}", header.map_or(String::new(), |_| format!("; {}", hint("", headings())))))),
+                None => {
+                    return Err((
+                        None,
+                        format!(
+                            "several columns hold numbers; pick one with `FILE:name` or `FILE:position`{}",
+                            header.map_or(String::new(), |_| format!("; {}", hint("", headings())))
+                        ),
+                    ));
+                }
             },
         };
-        let marks = data.iter().flat_map(|row| &row.cells).filter_map(|cell| if let (_, Mark::Is(mark)) = parse(cell)? { Some(mark) } else { None });
+        let marks = data
+            .iter()
+            .flat_map(|row| &row.cells)
+            .filter_map(|cell| if let (_, Mark::Is(mark)) = parse(cell)? { Some(mark) } else { None });
         let decimal_mark = marks.clone().next().filter(|&first| marks.clone().all(|mark| mark == first));
         // The rows between a header and the first number are data too, if bad.
         let first_line = named.map_or(first.line, |(header, _)| header.line + 1);

@@ -28,7 +28,27 @@ pub fn load(path: &Path) -> Result<String, Problem> {
         None => String::from_utf8(bytes).unwrap_or_else(|error| WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
     };
     text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
-    Ok(if text.contains('\r') { text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    if text.contains('\r') {
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    }
+    Ok(if text.contains(" \"") { without_padding_before_quotes(&text) } else { text })
+}
+
+/// The CSV reader takes a quote as one only at the very start of a cell.
+fn without_padding_before_quotes(text: &str) -> String {
+    let (mut kept, mut is_inside) = (String::with_capacity(text.len()), false);
+    for character in text.chars() {
+        if character == '"' && !is_inside {
+            let before = kept.trim_end_matches(' ');
+            let starts_cell = before.is_empty() || before.ends_with([',', ';', '\t', '|', '\n']);
+            is_inside = starts_cell || kept.ends_with('"');
+            kept.truncate(if starts_cell { before.len() } else { kept.len() });
+        } else if character == '"' {
+            is_inside = false;
+        }
+        kept.push(character);
+    }
+    kept
 }
 
 /// `None` for an encoding of one byte a digit, which the rest of the file decides.

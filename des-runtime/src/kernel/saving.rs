@@ -32,7 +32,12 @@ impl<E> Due<E> {
 impl<M: Events> Kernel<M> {
     pub(crate) fn save<E>(&self, convert: impl Fn(Due<M::Event>) -> Due<E>) -> SavedKernel<M::Time, E> {
         let (ids, ids_issued) = self.agenda.queue().ids();
-        let pending = self.agenda.sorted().into_iter().map(|(key, due)| (key, ids.get(&key.order).copied(), convert(due))).collect();
+        let pending = self
+            .agenda
+            .sorted()
+            .into_iter()
+            .map(|(key, due)| (key, ids.get(&key.order).copied(), convert(due)))
+            .collect();
         let Self { now, scheduled, steps, silent_steps, steps_at_last_move, halt, .. } = *self;
         SavedKernel { now, scheduled, ids_issued, steps, silent_steps, steps_at_last_move, halt, pending }
     }
@@ -40,14 +45,16 @@ impl<M: Events> Kernel<M> {
     /// For a kernel that is new.
     pub(crate) fn restore<E>(&mut self, saved: SavedKernel<M::Time, E>, convert: impl Fn(Due<E>) -> Due<M::Event>) {
         (self.now, self.scheduled, self.halt) = (saved.now, saved.scheduled, saved.halt);
-        (self.steps, self.silent_steps, self.steps_at_last_move) = (saved.steps, saved.silent_steps, saved.steps_at_last_move);
-        let pending = saved.pending.into_iter().map(|(key, id, due)| (key, id, convert(due))).inspect(|(_, id, due)| {
-            if let Due::Event(event) = due {
-                let (kind, census) = (M::KINDS[M::kind(event)], &mut self.census[M::kind(event)]);
-                census.pending += usize::from(kind.counted);
-                census.ids.extend(id.filter(|_| kind.listed));
-            }
-        });
+        (self.steps, self.silent_steps, self.steps_at_last_move) =
+            (saved.steps, saved.silent_steps, saved.steps_at_last_move);
+        let pending =
+            saved.pending.into_iter().map(|(key, id, due)| (key, id, convert(due))).inspect(|(_, id, due)| {
+                if let Due::Event(event) = due {
+                    let (kind, census) = (M::KINDS[M::kind(event)], &mut self.census[M::kind(event)]);
+                    census.pending += usize::from(kind.counted);
+                    census.ids.extend(id.filter(|_| kind.listed));
+                }
+            });
         let restored = Queue::restored(pending, saved.ids_issued);
         self.agenda.with_queue(|queue| *queue = restored);
     }

@@ -121,7 +121,8 @@ impl<M: Events> Kernel<M> {
     /// Visits the target's pending events in their order, and says whether there were any.
     #[inline]
     fn for_each(&mut self, target: Target, mut visit: impl FnMut(&mut Self, EventId, Key)) -> bool {
-        let mut visit = |kernel: &mut Self, id| kernel.agenda.queue().key_of(id).map(|key| visit(kernel, id, key)).is_some();
+        let mut visit =
+            |kernel: &mut Self, id| kernel.agenda.queue().key_of(id).map(|key| visit(kernel, id, key)).is_some();
         match target {
             Target::One(id) => visit(self, id),
             Target::Kind(kind) => {

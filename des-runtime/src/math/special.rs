@@ -42,7 +42,8 @@ pub fn normal_inverse(Tails { below, above }: Tails) -> f64 {
     }
     // Abramowitz and Stegun's 26.2.23 gives three digits, and each Halley step triples them.
     let t = (-2.0 * log(tail)).sqrt();
-    let mut z = t - (2.515_517 + t * (0.802_853 + t * 0.010_328)) / (1.0 + t * (1.432_788 + t * (0.189_269 + t * 0.001_308)));
+    let mut z =
+        t - (2.515_517 + t * (0.802_853 + t * 0.010_328)) / (1.0 + t * (1.432_788 + t * (0.189_269 + t * 0.001_308)));
     for _ in 0..2 {
         let excess = if tail > 0.25 {
             (0.5 - tail) - 0.5 * libm::erf(z * FRAC_1_SQRT_2)
@@ -202,7 +203,9 @@ pub fn student_interval(confidence: f64, freedom: f64) -> f64 {
 
 #[test]
 fn student_matches_the_printed_table() {
-    for (confidence, freedom, t) in [(0.95, 1.0, 12.7062), (0.95, 9.0, 2.2622), (0.99, 30.0, 2.7500), (0.9, 1e7, 1.6449)] {
+    for (confidence, freedom, t) in
+        [(0.95, 1.0, 12.7062), (0.95, 9.0, 2.2622), (0.99, 30.0, 2.7500), (0.9, 1e7, 1.6449)]
+    {
         assert!((student_interval(confidence, freedom) - t).abs() < 5e-5, "{confidence} {freedom}");
     }
 }

@@ -34,7 +34,9 @@ impl<M: Processes> World<M> {
         for index in self.living() {
             let (process, party) = (&self.processes[index], Party::Process(index));
             match process.ticket.awaited {
-                Awaited::Resource if process.phase == Phase::Waiting => add(party, Party::Resource(process.ticket.place)),
+                Awaited::Resource if process.phase == Phase::Waiting => {
+                    add(party, Party::Resource(process.ticket.place))
+                }
                 Awaited::Process => add(party, Party::Process(process.ticket.place)),
                 _ => {}
             }
@@ -60,9 +62,14 @@ impl<M: Processes> World<M> {
         let (mut lines, mut site) = (Vec::new(), None);
         for (position, &party) in cycle.iter().enumerate() {
             let Party::Process(index) = party else { continue };
-            let held: Vec<String> = self.holdings_of(index).map(|(_, held)| name(Party::Resource(held.resource))).collect();
+            let held: Vec<String> =
+                self.holdings_of(index).map(|(_, held)| name(Party::Resource(held.resource))).collect();
             let held = if held.is_empty() { "nothing".to_owned() } else { held.join(", ") };
-            lines.push(format!("{} holds {held} and awaits {}", name(party), name(cycle[(position + 1) % cycle.len()])));
+            lines.push(format!(
+                "{} holds {held} and awaits {}",
+                name(party),
+                name(cycle[(position + 1) % cycle.len()])
+            ));
             site = site.or(self.place_of(index).map(|place| place.site));
         }
         if lines.len() > NAMED {
@@ -89,7 +96,9 @@ fn cycle_in(edges: &BTreeMap<Party, Vec<Party>>) -> Option<Vec<Party>> {
         };
         match next {
             None => _ = path.pop().and_then(|(party, _)| on_path.remove(&party)),
-            Some(party) if on_path.contains_key(&party) => return Some(path[on_path[&party]..].iter().map(|step| step.0).collect()),
+            Some(party) if on_path.contains_key(&party) => {
+                return Some(path[on_path[&party]..].iter().map(|step| step.0).collect());
+            }
             Some(party) if seen.insert(party) => {
                 on_path.insert(party, path.len());
                 path.push((party, 0));

@@ -86,10 +86,18 @@ impl<T: Clock> Collector<T> for Level<T> {
 }
 
 impl<M: Processes> World<M> {
-    pub fn add_level(&mut self, label: Label, initial: impl Number, capacity: impl Number, quiet: bool) -> Result<LevelId, BuildError> {
+    pub fn add_level(
+        &mut self,
+        label: Label,
+        initial: impl Number,
+        capacity: impl Number,
+        quiet: bool,
+    ) -> Result<LevelId, BuildError> {
         let (amount, capacity) = (initial.as_f64(), capacity.as_f64());
         if !((0.0..=capacity).contains(&amount) && amount.is_finite()) {
-            return Err(BuildError::new(format!("level `{label}`: the initial {amount} must be from 0 to the capacity {capacity}")));
+            return Err(BuildError::new(format!(
+                "level `{label}`: the initial {amount} must be from 0 to the capacity {capacity}"
+            )));
         }
         let history = (!quiet).then(|| TimeWeighted::starting(M::Time::ZERO, amount));
         self.levels.push(Level { name: label.to_string(), amount, capacity, lines: Default::default(), history });
@@ -118,9 +126,13 @@ impl<M: Processes> World<M> {
         let (amount, level) = (amount.as_f64(), &mut world.levels[place as usize]);
         if !((0.0..=level.capacity).contains(&amount) && amount.is_finite()) {
             let Level { name, capacity, .. } = level;
-            raise(RunErrorKind::BadValue, format!("the amount {amount} must be from 0 to the capacity of `{name}`, {capacity}"));
+            raise(
+                RunErrorKind::BadValue,
+                format!("the amount {amount} must be from 0 to the capacity of `{name}`, {capacity}"),
+            );
         }
-        let (side, change, awaited) = if is_put { (1, amount, Awaited::LevelPut) } else { (0, -amount, Awaited::LevelGet) };
+        let (side, change, awaited) =
+            if is_put { (1, amount, Awaited::LevelPut) } else { (0, -amount, Awaited::LevelGet) };
         let (line, priority) = (&level.lines[side], world.processes[world.current].priority);
         if line.first().is_none_or(|head| priority > line.priority(head)) && level.try_change(change, kernel.now) {
             world.serve_level(place, kernel);

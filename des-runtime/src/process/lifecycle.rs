@@ -40,7 +40,13 @@ impl Cancel for ProcessId {
 
 impl<M: Processes> World<M> {
     #[inline]
-    pub fn activate(frame: M::Frame, time: Option<M::Time>, priority: Option<i32>, world: &mut Self, kernel: &mut Kernel<M>) -> ProcessId {
+    pub fn activate(
+        frame: M::Frame,
+        time: Option<M::Time>,
+        priority: Option<i32>,
+        world: &mut Self,
+        kernel: &mut Kernel<M>,
+    ) -> ProcessId {
         world.started += 1;
         let index = world.processes.insert(Process {
             serial: world.started,
@@ -59,7 +65,13 @@ impl<M: Processes> World<M> {
         ProcessId { serial: world.started, index }
     }
 
-    pub fn reactivate(id: ProcessId, time: Option<M::Time>, priority: Option<i32>, world: &mut Self, kernel: &mut Kernel<M>) -> ProcessId {
+    pub fn reactivate(
+        id: ProcessId,
+        time: Option<M::Time>,
+        priority: Option<i32>,
+        world: &mut Self,
+        kernel: &mut Kernel<M>,
+    ) -> ProcessId {
         if let Some(index) = world.find(id).filter(|&index| world.processes[index].phase == Phase::Passive) {
             let process = &mut world.processes[index];
             (process.phase, process.priority) = (Phase::Ready, priority.unwrap_or(process.priority));

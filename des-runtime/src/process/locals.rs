@@ -21,7 +21,9 @@ pub fn pack<I: Integer>(value: I, _: PhantomData<I>) -> i64 {
 #[track_caller]
 #[doc(hidden)]
 pub fn unpack<I: Integer>(packed: i64, _: PhantomData<I>) -> I {
-    Some(I::narrow(packed.into())).filter(|value| value.wide() == packed.into()).unwrap_or_else(|| needs_type(packed.into()))
+    Some(I::narrow(packed.into()))
+        .filter(|value| value.wide() == packed.into())
+        .unwrap_or_else(|| needs_type(packed.into()))
 }
 
 #[cold]
@@ -73,4 +75,3 @@ impl<T, E, U, F: From<E>> Fallible<Result<U, F>> for Result<T, E> {
         self.map_err(|error| Err(error.into()))
     }
 }
-

@@ -7,14 +7,27 @@ use crate::kernel::{Kernel, NO_SLOT};
 
 impl<M: Processes> World<M> {
     /// Frees enough units for the request and says so, or changes nothing.
-    pub(super) fn preempt(&mut self, place: u32, request: Request<M::Time>, priority: i32, kernel: &mut Kernel<M>) -> bool {
+    pub(super) fn preempt(
+        &mut self,
+        place: u32,
+        request: Request<M::Time>,
+        priority: i32,
+        kernel: &mut Kernel<M>,
+    ) -> bool {
         let resource = &self.resources[place as usize];
         let short = i64::from(resource.in_use) + i64::from(request.units) - i64::from(resource.capacity);
         self.evict_enough(place, short, i64::from(priority), Some(request.process), kernel)
     }
 
     /// Evicts holders below `priority`, weakest first, until `short` units are free. Spares any it can.
-    fn evict_enough(&mut self, place: u32, mut short: i64, priority: i64, exempt: Option<u32>, kernel: &mut Kernel<M>) -> bool {
+    fn evict_enough(
+        &mut self,
+        place: u32,
+        mut short: i64,
+        priority: i64,
+        exempt: Option<u32>,
+        kernel: &mut Kernel<M>,
+    ) -> bool {
         let holders = &self.resources[place as usize].holders;
         let mut victims = std::mem::take(&mut self.victims);
         victims.clear();
@@ -89,7 +102,9 @@ impl<M: Processes> World<M> {
 
     /// Says whether the process had lost any units without being told.
     pub(super) fn forget_lost_units(&mut self, process: u32) -> bool {
-        let lost = |world: &Self| world.holdings_of(process).find(|(_, held)| held.tenure == Tenure::Lost).map(|(index, _)| index);
+        let lost = |world: &Self| {
+            world.holdings_of(process).find(|(_, held)| held.tenure == Tenure::Lost).map(|(index, _)| index)
+        };
         let any = lost(self).is_some();
         while let Some(index) = lost(self) {
             self.forget(index);

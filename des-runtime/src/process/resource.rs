@@ -163,7 +163,8 @@ impl<T: Clock> Resource<T> {
     #[inline]
     pub(super) fn enqueue(&mut self, request: Request<T>, priority: i32) -> u32 {
         let jumps = self.options.lifo || request.regains != NONE;
-        let node = if jumps { self.requests.push_front(request, priority) } else { self.requests.push(request, priority) };
+        let node =
+            if jumps { self.requests.push_front(request, priority) } else { self.requests.push(request, priority) };
         self.note_queue(request.since);
         node
     }
@@ -190,7 +191,11 @@ impl<T: Clock> Resource<T> {
 
     /// The process at the head of the line, if it is there with a new request.
     pub(super) fn first_request(&self) -> Option<u32> {
-        self.requests.first().map(|node| self.requests[node]).filter(|head| head.regains == NONE).map(|head| head.process)
+        self.requests
+            .first()
+            .map(|node| self.requests[node])
+            .filter(|head| head.regains == NONE)
+            .map(|head| head.process)
     }
 
     pub fn read(&self, now: T) -> ResourceFigures {
@@ -229,14 +234,21 @@ impl<T: Clock> Collector<T> for Resource<T> {
 }
 
 pub(super) fn capacity_of(label: Label, capacity: impl Integer) -> Result<u32, BuildError> {
-    let message = || format!("resource `{label}`: the capacity must be from 0 to {}, not {}", u32::MAX, capacity.wide());
+    let message =
+        || format!("resource `{label}`: the capacity must be from 0 to {}, not {}", u32::MAX, capacity.wide());
     u32::try_from(capacity.wide()).map_err(|_| BuildError::new(message()))
 }
 
 impl<M: Processes> World<M> {
-    pub fn add_resource(&mut self, label: Label, capacity: impl Integer, options: Options) -> Result<ResourceId, BuildError> {
+    pub fn add_resource(
+        &mut self,
+        label: Label,
+        capacity: impl Integer,
+        options: Options,
+    ) -> Result<ResourceId, BuildError> {
         let (requests, holders, usage) = Default::default();
-        let mut resource = Resource { name: label.to_string(), options, capacity: 0, in_use: 0, requests, holders, usage };
+        let mut resource =
+            Resource { name: label.to_string(), options, capacity: 0, in_use: 0, requests, holders, usage };
         resource.resize(capacity_of(label, capacity)?, M::Time::ZERO);
         self.resources.push(resource);
         Ok(ResourceId(self.resources.len() as u32 - 1))

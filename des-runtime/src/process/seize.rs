@@ -58,11 +58,15 @@ impl<M: Processes> World<M> {
         let resource = &world.resources[place as usize];
         let is_preemptive = M::INTERRUPTS && resource.options.preempt.is_some();
         let is_first = || {
-            let passes = |head: i32| priority > head || resource.options.first_fit || resource.options.lifo && priority == head;
+            let passes =
+                |head: i32| priority > head || resource.options.first_fit || resource.options.lifo && priority == head;
             resource.requests.first().is_none_or(|head| passes(resource.requests.priority(head)))
         };
         let request = Request { process, units, regains: NONE, since: kernel.now };
-        if (resource.has_free(units) || is_preemptive) && is_first() && world.make_room(place, request, priority, kernel) {
+        if (resource.has_free(units) || is_preemptive)
+            && is_first()
+            && world.make_room(place, request, priority, kernel)
+        {
             world.grant(place, request, priority, kernel);
             if is_preemptive {
                 world.serve(place, kernel);
@@ -76,7 +80,8 @@ impl<M: Processes> World<M> {
 
     #[inline]
     fn make_room(&mut self, place: u32, request: Request<M::Time>, priority: i32, kernel: &mut Kernel<M>) -> bool {
-        self.resources[place as usize].has_free(request.units) || M::INTERRUPTS && self.preempt(place, request, priority, kernel)
+        self.resources[place as usize].has_free(request.units)
+            || M::INTERRUPTS && self.preempt(place, request, priority, kernel)
     }
 
     #[inline]
@@ -89,7 +94,8 @@ impl<M: Processes> World<M> {
             resource.note_grant(kernel.now.since(since));
             let newest = &mut self.processes[process].holdings;
             let tenure = Tenure::Held;
-            holding = self.holdings.insert(Holding { process, resource: place, units, older: *newest, node: NONE, tenure });
+            holding =
+                self.holdings.insert(Holding { process, resource: place, units, older: *newest, node: NONE, tenure });
             *newest = holding;
         }
         if M::INTERRUPTS && resource.options.preempt.is_some() {
@@ -110,7 +116,10 @@ impl<M: Processes> World<M> {
             let had_room = resource.has_free(request.units);
             if !self.make_room(place, request, priority, kernel) {
                 let resource = &self.resources[place as usize];
-                next = resource.requests.behind(node).filter(|_| resource.options.first_fit && self.may_fit_any(place, priority));
+                next = resource
+                    .requests
+                    .behind(node)
+                    .filter(|_| resource.options.first_fit && self.may_fit_any(place, priority));
                 continue;
             }
             let resource = &mut self.resources[place as usize];
@@ -164,7 +173,9 @@ impl<M: Processes> World<M> {
     fn cannot_release(&self, place: u32, asked_and_short: Option<(u32, u32)>) -> ! {
         let name = &self.resources[place as usize].name;
         let message = match asked_and_short {
-            Some((asked, short)) => format!("cannot release {asked} units of `{name}`: the process holds {}", asked - short),
+            Some((asked, short)) => {
+                format!("cannot release {asked} units of `{name}`: the process holds {}", asked - short)
+            }
             None => format!("cannot release `{name}`: the process holds none of it"),
         };
         raise(RunErrorKind::Resource, message)
@@ -207,7 +218,9 @@ impl<M: Processes> World<M> {
     }
 
     fn newer_than(&self, index: u32) -> Option<u32> {
-        self.holdings_of(self.holdings[index].process).find(|(_, holding)| holding.older == index).map(|(newer, _)| newer)
+        self.holdings_of(self.holdings[index].process)
+            .find(|(_, holding)| holding.older == index)
+            .map(|(newer, _)| newer)
     }
 
     pub(super) fn release_everything(&mut self, process: u32, kernel: &mut Kernel<M>) {
@@ -222,7 +235,10 @@ impl<M: Processes> World<M> {
         self.forget_lost_units(self.current);
         if let Some((_, holding)) = self.holdings_of(self.current).next() {
             let name = &self.resources[holding.resource as usize].name;
-            raise(RunErrorKind::Resource, format!("the process ended while holding `{name}`; it must `release {name}` first"));
+            raise(
+                RunErrorKind::Resource,
+                format!("the process ended while holding `{name}`; it must `release {name}` first"),
+            );
         }
     }
 }

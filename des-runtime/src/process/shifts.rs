@@ -76,7 +76,12 @@ impl<M: Processes> World<M> {
             if first == M::Time::ZERO {
                 self.resources[resource as usize].resize(capacity, first);
             }
-            self.timetables.push(Timetable { resource, shifts, period, changes_made: u64::from(first == M::Time::ZERO) });
+            self.timetables.push(Timetable {
+                resource,
+                shifts,
+                period,
+                changes_made: u64::from(first == M::Time::ZERO),
+            });
         }
         Ok(())
     }
@@ -108,7 +113,9 @@ impl<M: Processes> World<M> {
 
     /// A time key by which every timetable has shown all its capacities again.
     pub(crate) fn shifts_repeat_by(&self, from: M::Time) -> Option<u64> {
-        let last = |table: &Timetable<M::Time>| table.period.map_or(table.shifts.last().map(|s| s.0), |period| from.plus(period));
+        let last = |table: &Timetable<M::Time>| {
+            table.period.map_or(table.shifts.last().map(|s| s.0), |period| from.plus(period))
+        };
         self.timetables.iter().filter_map(last).map(Clock::key).max()
     }
 }
@@ -119,7 +126,8 @@ impl<M: Processes> World<M> {
     pub(crate) fn new_capacities(&self, other: &Self) -> Option<Vec<(u32, u32)>> {
         let levels = |world: &Self| Vec::from_iter(world.levels.iter().map(|level| (level.amount(), level.capacity())));
         let pairs = (0..).zip(self.resources.iter().zip(&other.resources));
-        let changes = pairs.filter(|(_, (old, new))| old.capacity != new.capacity).map(|(index, (_, new))| (index, new.capacity));
+        let changes =
+            pairs.filter(|(_, (old, new))| old.capacity != new.capacity).map(|(index, (_, new))| (index, new.capacity));
         (self.timetables == other.timetables && levels(self) == levels(other)).then(|| changes.collect())
     }
 

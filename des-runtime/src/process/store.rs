@@ -39,7 +39,10 @@ impl<I, T: Clock> Store<I, T> {
     #[doc(hidden)]
     pub fn new(label: Label, declaration: u16, capacity: impl Integer, quiet: bool) -> Result<Self, BuildError> {
         let Ok(capacity @ 1..) = usize::try_from(capacity.wide()) else {
-            return Err(BuildError::new(format!("store `{label}`: the capacity must be at least 1, not {}", capacity.wide())));
+            return Err(BuildError::new(format!(
+                "store `{label}`: the capacity must be at least 1, not {}",
+                capacity.wide()
+            )));
         };
         let (getters, putters, member) = (Line::default(), Line::default(), label.index.unwrap_or(0) as u32);
         Ok(Self { items: Queue::new(quiet), capacity, getters, putters, declaration, member })
@@ -102,7 +105,11 @@ impl<I, T: Clock> Store<I, T> {
         let item = self.items.at(kernel.now).remove_where(|item| wants(frame, item, world, kernel));
         if item.is_none() {
             let node = self.getters.push((world.current, Held::Gone), world.processes[world.current].priority);
-            world.wait(Ticket { awaited: Awaited::StoreGet(self.declaration), place: self.member, node }, deadline, kernel);
+            world.wait(
+                Ticket { awaited: Awaited::StoreGet(self.declaration), place: self.member, node },
+                deadline,
+                kernel,
+            );
         } else if !self.putters.is_empty() {
             self.admit_putters(&wants, world, kernel);
         }

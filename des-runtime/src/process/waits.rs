@@ -91,8 +91,12 @@ impl<M: Processes> World<M> {
                 self.serve(place, kernel);
             }
             Awaited::LevelGet | Awaited::LevelPut => self.leave_level(place, awaited, node, kernel),
-            Awaited::StoreGet(store) => self.leavers.push_back(Leaver { store, member: place, node, was_getting: true }),
-            Awaited::StorePut(store) => self.leavers.push_back(Leaver { store, member: place, node, was_getting: false }),
+            Awaited::StoreGet(store) => {
+                self.leavers.push_back(Leaver { store, member: place, node, was_getting: true })
+            }
+            Awaited::StorePut(store) => {
+                self.leavers.push_back(Leaver { store, member: place, node, was_getting: false })
+            }
             Awaited::Condition => _ = self.watchers.remove(node),
             Awaited::Process => _ = self.joiners.remove(&(place, process.serial)),
         }

@@ -125,7 +125,8 @@ impl Fitter {
         let gamma = |shape: f64| shape * (log(shape / mean) + mu - 1.0) - mu - lgamma(shape);
         let shape = peak(1e-6, 1e9, gamma);
         self.add("Gamma::new", &[shape, mean / shape], &Gamma::new(shape, mean / shape), gamma(shape));
-        let stages = if shape < 1.0 || gamma(shape.ceil()) > gamma(shape.floor()) { shape.ceil() } else { shape.floor() };
+        let stages =
+            if shape < 1.0 || gamma(shape.ceil()) > gamma(shape.floor()) { shape.ceil() } else { shape.floor() };
         self.add("Erlang::new", &[stages, mean], &Erlang::new(stages as u32, mean), gamma(stages));
 
         // Powers are taken relative to the largest value, so that they cannot overflow.

@@ -124,7 +124,6 @@ impl<S: Source, G: Generator, const BLOCK: usize> Stream<S, G, BLOCK> {
     fn drawn(&self) -> u64 {
         self.supply.taken - (BLOCK - self.next) as u64
     }
-
 }
 
 #[cfg(feature = "checkpoint")]

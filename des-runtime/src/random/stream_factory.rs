@@ -62,11 +62,21 @@ impl<'a> StreamFactory<'a> {
             Some(number) => G::numbered(number, self.replication)?,
             None => G::named(StreamKey::new(self.seed, self.replication, label.name, label.index))?,
         };
-        if let Some(twin) = start.segment.map(|(segment, _)| segment).or(pinned).and_then(|s| self.segments.insert(s, label)) {
+        if let Some(twin) =
+            start.segment.map(|(segment, _)| segment).or(pinned).and_then(|s| self.segments.insert(s, label))
+        {
             self.warnings.push(format!("streams `{twin}` and `{label}` use the same numbers of {}", G::NAME));
         }
         let length = start.segment.map(|(_, length)| length);
-        Ok(Supply { before_block: start.generator.clone(), generator: start.generator, taken: 0, antithetic: self.antithetic, script, length, label })
+        Ok(Supply {
+            before_block: start.generator.clone(),
+            generator: start.generator,
+            taken: 0,
+            antithetic: self.antithetic,
+            script,
+            length,
+            label,
+        })
     }
 
     fn script<S: Source>(&mut self, label: Label, source: &S) -> Result<Option<Script>, InvalidArgument> {

@@ -8,7 +8,13 @@ use crate::stats::Figure;
 impl Report {
     /// A header and one row: the run, its parameters, and every figure. Undefined figures are empty.
     pub fn to_csv(&self) -> String {
-        let run = [self.seed.to_string(), self.replication.to_string(), self.time.to_string(), self.events.to_string(), self.stopped.word().to_owned()];
+        let run = [
+            self.seed.to_string(),
+            self.replication.to_string(),
+            self.time.to_string(),
+            self.events.to_string(),
+            self.stopped.word().to_owned(),
+        ];
         let names = ["seed", "replication", "time", "events", "stopped"].map(str::to_owned);
         let mut columns: Vec<(String, String)> = names.into_iter().zip(run).collect();
         columns.extend(self.parameters.iter().map(|(name, value)| (parameter_column(name), csv_text(&plain(value)))));
@@ -18,12 +24,17 @@ impl Report {
                 match figure {
                     Figure::Count(count) => columns.push((format!("{name}.{field}"), count.to_string())),
                     Figure::Real(value) => columns.push((format!("{name}.{field}"), csv_number(*value))),
-                    Figure::Counts(counts) => columns.extend(counts.iter().enumerate().map(|(k, n)| (cell(k), n.to_string()))),
-                    Figure::Shares(shares) => columns.extend(shares.iter().enumerate().map(|(k, s)| (cell(k), csv_number(*s)))),
+                    Figure::Counts(counts) => {
+                        columns.extend(counts.iter().enumerate().map(|(k, n)| (cell(k), n.to_string())))
+                    }
+                    Figure::Shares(shares) => {
+                        columns.extend(shares.iter().enumerate().map(|(k, s)| (cell(k), csv_number(*s))))
+                    }
                 }
             }
         }
-        let (header, row): (Vec<String>, Vec<String>) = columns.into_iter().map(|(name, cell)| (csv_text(&name), cell)).unzip();
+        let (header, row): (Vec<String>, Vec<String>) =
+            columns.into_iter().map(|(name, cell)| (csv_text(&name), cell)).unzip();
         format!("{}\n{}\n", header.join(","), row.join(","))
     }
 }

@@ -72,7 +72,8 @@ impl Report {
             Stopped::Empty => "Ran out of events",
             Stopped::Interrupted => "Interrupted",
         };
-        let warmup = self.warmup.map_or(String::new(), |time| format!(" Statistics are from time {} on.", time_text(time)));
+        let warmup =
+            self.warmup.map_or(String::new(), |time| format!(" Statistics are from time {} on.", time_text(time)));
         let plural = if self.events == 1 { "" } else { "s" };
         format!("{reason} at time {}, after {} event{plural}.{warmup}", time_text(self.time), self.events)
     }
@@ -82,7 +83,13 @@ impl Report {
         let mut sections = vec![values_section("Parameters", &self.parameters)];
         let mut grid = Grid::new(["number", "label", "block", "entries", "current"], 3);
         for (number, block) in (1..).zip(&self.blocks) {
-            grid.row([&number.to_string(), block.label.unwrap_or_default(), &block.kind, &block.entries.to_string(), &block.current.to_string()]);
+            grid.row([
+                &number.to_string(),
+                block.label.unwrap_or_default(),
+                &block.kind,
+                &block.entries.to_string(),
+                &block.current.to_string(),
+            ]);
         }
         sections.push(Section { title: "Blocks".to_owned(), grid });
         sections.extend(GROUPS.iter().map(|(title, kinds)| self.group(title, kinds)));
@@ -153,7 +160,8 @@ pub(crate) fn write_sections(f: &mut fmt::Formatter<'_>, sections: &[Section], w
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let replication = if self.replication > 0 { format!(", replication {}", self.replication) } else { String::new() };
+        let replication =
+            if self.replication > 0 { format!(", replication {}", self.replication) } else { String::new() };
         writeln!(f, "{}, seed {}{replication}\n{}", self.model, self.seed, self.headline())?;
         write_sections(f, &self.sections(true), &self.warnings)
     }

@@ -3,8 +3,8 @@
 use super::Named;
 use crate::model::Compiled;
 use crate::time::number_in;
-use serde::de::{DeserializeOwned, IntoDeserializer, value::Error as ValueError};
 use serde::Serialize;
+use serde::de::{DeserializeOwned, IntoDeserializer, value::Error as ValueError};
 use serde_json::Value;
 use std::any::Any;
 use std::fmt::{self, Debug, Write};
@@ -87,11 +87,13 @@ impl<T: Serialize + DeserializeOwned + 'static> Parameter for T {
         };
         *self = match exact {
             Ok(value) => value,
-            Err(cause) => as_text().or_else(as_float).or_else(|| as_json(&loose(text, 0).to_string()).ok()).ok_or_else(|| {
-                let cause = as_json(&loose(text, 0).to_string()).map_or_else(|error| error.to_string(), |_| cause);
-                let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
-                cause.replace("a sequence", "a list such as [1,2,3]")
-            })?,
+            Err(cause) => {
+                as_text().or_else(as_float).or_else(|| as_json(&loose(text, 0).to_string()).ok()).ok_or_else(|| {
+                    let cause = as_json(&loose(text, 0).to_string()).map_or_else(|error| error.to_string(), |_| cause);
+                    let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
+                    cause.replace("a sequence", "a list such as [1,2,3]")
+                })?
+            }
         };
         Ok(())
     }
@@ -101,7 +103,11 @@ fn loose(text: &str, depth: usize) -> Value {
     let text = text.trim();
     let inside = |open, close| text.strip_prefix(open)?.strip_suffix(close).filter(|_| depth < 16);
     if let Some(items) = inside('[', ']').or_else(|| inside('(', ')')) {
-        return split_list(items).into_iter().filter(|item| !item.trim().is_empty()).map(|item| loose(item, depth + 1)).collect();
+        return split_list(items)
+            .into_iter()
+            .filter(|item| !item.trim().is_empty())
+            .map(|item| loose(item, depth + 1))
+            .collect();
     }
     let digits = text.replace('_', "");
     match (digits.parse::<i64>(), digits.parse::<u64>(), digits.parse::<f64>()) {
@@ -148,7 +154,10 @@ pub fn debug_parameters<M: Compiled>(parameters: &M::Parameters, f: &mut fmt::Fo
 }
 
 /// The position of the variant whose name comes next.
-pub fn variant_named<'de, D: serde::Deserializer<'de>>(from: D, names: &'static [&'static str]) -> Result<usize, D::Error> {
+pub fn variant_named<'de, D: serde::Deserializer<'de>>(
+    from: D,
+    names: &'static [&'static str],
+) -> Result<usize, D::Error> {
     let name: String = serde::Deserialize::deserialize(from)?;
     names.iter().position(|known| *known == name).ok_or_else(|| serde::de::Error::unknown_variant(&name, names))
 }

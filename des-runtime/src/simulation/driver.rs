@@ -33,9 +33,13 @@ impl<M: Model> Simulation<M> {
     pub(crate) fn proceed(&mut self, steps: u64) -> Result<bool, RunError> {
         self.guarded(|this| {
             // With an end that the host has scheduled, a program needs none of its own.
-            let is_unbounded = this.plan.until.is_none() && this.plan.max_events == u64::MAX && this.core.kernel.end_scheduled_for.is_none();
+            let is_unbounded = this.plan.until.is_none()
+                && this.plan.max_events == u64::MAX
+                && this.core.kernel.end_scheduled_for.is_none();
             let is_unbounded = Core::<M>::HAS_GPSS && is_unbounded && this.stopped().is_none();
-            let check_for_an_end = |this: &Self, is_list_empty| is_unbounded.then(|| this.core.no_way_to_end(is_list_empty)).flatten().map_or(Ok(()), Err);
+            let check_for_an_end = |this: &Self, is_list_empty| {
+                is_unbounded.then(|| this.core.no_way_to_end(is_list_empty)).flatten().map_or(Ok(()), Err)
+            };
             check_for_an_end(this, false)?;
             match this.drive(None, steps)? {
                 Pause::Empty => check_for_an_end(this, true).and_then(|()| this.finish(Stopped::Empty)).map(|()| false),
@@ -87,7 +91,9 @@ impl<M: Model> Simulation<M> {
                 return self.reach_limit(Stopped::MaxEvents);
             }
             let chore = self.next_chore();
-            if let Some((time, chore)) = chore.filter(|&(time, chore)| time < target || time == target && chore != Chore::Sample) {
+            if let Some((time, chore)) =
+                chore.filter(|&(time, chore)| time < target || time == target && chore != Chore::Sample)
+            {
                 self.core.kernel.move_to(time);
                 self.do_chore(chore);
                 steps -= 1;
@@ -130,7 +136,11 @@ impl<M: Model> Simulation<M> {
 
     fn next_chore(&self) -> Option<(u64, Chore)> {
         let warmup = self.plan.warmup.filter(|_| !self.plan.is_warm).map(Clock::key);
-        let times = [(warmup, Chore::Warmup), (self.core.world.next_shift(), Chore::Shift), (M::next_sample(&self.core.parts), Chore::Sample)];
+        let times = [
+            (warmup, Chore::Warmup),
+            (self.core.world.next_shift(), Chore::Shift),
+            (M::next_sample(&self.core.parts), Chore::Sample),
+        ];
         times.into_iter().filter_map(|(time, chore)| Some((time?, chore))).min()
     }
 
@@ -155,7 +165,8 @@ impl<M: Model> Simulation<M> {
             self.idle_since = Some((self.core.kernel.events(), self.core.kernel.now));
         }
         let is_watched = M::CONDITIONS_READ_RESOURCES && (M::HAS_ACTIVITIES || world.has_watchers());
-        let is_news = self.idle_since.and_then(|(_, since)| world.shifts_repeat_by(since)).is_some_and(|last| next <= last);
+        let is_news =
+            self.idle_since.and_then(|(_, since)| world.shifts_repeat_by(since)).is_some_and(|last| next <= last);
         (world.awaits_a_shift() || is_watched && is_news).then_some(next)
     }
 

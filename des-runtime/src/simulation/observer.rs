@@ -50,7 +50,10 @@ impl Observer {
             if let Some(values) = statistic.recorded()
                 && let Some((name, _)) = series.next()
             {
-                values.drain(..).filter(|_| counts).for_each(|value| see(Observation { scenario, replication, time, statistic: name, value }));
+                values
+                    .drain(..)
+                    .filter(|_| counts)
+                    .for_each(|value| see(Observation { scenario, replication, time, statistic: name, value }));
             }
             statistic.levels(&mut |_, value| {
                 if let Some((name, shown)) = series.next().filter(|(_, shown)| counts && *shown != value) {

@@ -22,7 +22,9 @@ impl<T: Clock> Pace<T> {
         let core = &simulation.core;
         let next = core.next_time().into_iter().chain(simulation.plan.until.map(Clock::key)).min();
         let shift = core.world.next_shift().filter(|_| next.is_some() || core.world.awaits_a_shift());
-        let is_waiting = matches!(simulation.stage, Stage::Running) && core.kernel.halt.is_none() && simulation.events() < simulation.plan.max_events;
+        let is_waiting = matches!(simulation.stage, Stage::Running)
+            && core.kernel.halt.is_none()
+            && simulation.events() < simulation.plan.max_events;
         let Some(due) = next.into_iter().chain(shift).min().filter(|_| is_waiting) else { return Duration::ZERO };
         let seconds = T::from_key(due).since(self.started.1) * self.seconds_a_unit;
         Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX).saturating_sub(self.started.0.elapsed())

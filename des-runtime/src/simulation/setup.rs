@@ -36,7 +36,14 @@ impl<M: Model> Default for Setup<M> {
     fn default() -> Self {
         Self {
             parameters: M::Parameters::default(),
-            plan: Plan { seed: DEFAULT_SEED, replication: 0, until: None, max_events: u64::MAX, warmup: None, is_warm: false },
+            plan: Plan {
+                seed: DEFAULT_SEED,
+                replication: 0,
+                until: None,
+                max_events: u64::MAX,
+                warmup: None,
+                is_warm: false,
+            },
             replacements: Vec::new(),
             antithetic: false,
             check: M::CHECKS_BY_DEFAULT,
@@ -77,10 +84,13 @@ impl<M: Model> Setup<M> {
         let mut outcome = None;
         M::parameters(&mut self.parameters, &mut |candidate, parameter| {
             if candidate == name {
-                outcome = Some(parameter.set(text).map_err(|cause| format!("parameter `{name}` cannot be `{text}`: {cause}")));
+                outcome = Some(
+                    parameter.set(text).map_err(|cause| format!("parameter `{name}` cannot be `{text}`: {cause}")),
+                );
             }
         });
-        let unknown = || Err(format!("{} has no parameter `{name}`; {}", M::NAME, hint(name, M::PARAMETERS.iter().map(|p| p.0))));
+        let unknown =
+            || Err(format!("{} has no parameter `{name}`; {}", M::NAME, hint(name, M::PARAMETERS.iter().map(|p| p.0))));
         self.unless(outcome.unwrap_or_else(unknown))
     }
 
@@ -107,7 +117,11 @@ impl<M: Model> Setup<M> {
     /// How many events one instant may have before that is a run error. The default is 10,000,000.
     pub fn max_events_per_instant(mut self, events: u64) -> Self {
         self.events_per_instant = events;
-        self.unless(if events > 0 { Ok(()) } else { Err("the limit on events per instant must be at least 1".to_owned()) })
+        self.unless(if events > 0 {
+            Ok(())
+        } else {
+            Err("the limit on events per instant must be at least 1".to_owned())
+        })
     }
 
     /// Whether to check invariants. The default is to do so in debug builds.
@@ -155,9 +169,19 @@ impl<M: Model> Setup<M> {
         let mut streams = StreamFactory::new(self.plan.seed, replication, self.antithetic, &self.replacements);
         let mut world = World::new();
         let built = guard(|| {
-            let ((variables, parts), scan) = (M::build(&self.parameters, &mut streams, &mut world)?, Scan::new(M::scan_step(&self.parameters)?));
+            let ((variables, parts), scan) =
+                (M::build(&self.parameters, &mut streams, &mut world)?, Scan::new(M::scan_step(&self.parameters)?));
             let (kernel, parameters) = (Kernel::new(self.events_per_instant, self.check), self.parameters.clone());
-            let mut core = Core { kernel, variables, parts, parameters, touched: Default::default(), world, scan, gpss: Gpss::new(M::PROGRAM) };
+            let mut core = Core {
+                kernel,
+                variables,
+                parts,
+                parameters,
+                touched: Default::default(),
+                world,
+                scan,
+                gpss: Gpss::new(M::PROGRAM),
+            };
             if Core::<M>::HAS_GPSS {
                 core.declare_gpss()?;
             }

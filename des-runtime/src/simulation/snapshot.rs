@@ -50,7 +50,10 @@ impl<M: Model> Simulation<M> {
     }
 
     /// The snapshot after a single step, if that ran a routine.
-    pub(crate) fn traced<R>(&mut self, step: impl FnOnce(&mut Self) -> Result<R, RunError>) -> Result<Option<Snapshot>, RunError> {
+    pub(crate) fn traced<R>(
+        &mut self,
+        step: impl FnOnce(&mut Self) -> Result<R, RunError>,
+    ) -> Result<Option<Snapshot>, RunError> {
         let (events, stage) = (self.events(), std::mem::discriminant(&self.stage));
         let is_from_list = matches!(self.stage, Stage::Running) && !self.core.scan_is_next();
         let upcoming = self.core.kernel.agenda.first().filter(|_| is_from_list);
@@ -65,8 +68,15 @@ impl<M: Model> Simulation<M> {
             _ => return Ok(None),
         };
         let pending = kernel.agenda.sorted().into_iter();
-        let pending = pending.map(|(key, due)| Pending { time: M::Time::from_key(key.time).moment(), event: self.core.describe(&due) });
+        let pending = pending
+            .map(|(key, due)| Pending { time: M::Time::from_key(key.time).moment(), event: self.core.describe(&due) });
         let variables = variable_values::<M>(&self.core.variables);
-        Ok(Some(Snapshot { time: self.now().moment(), event, variables, pending: pending.collect(), chains: self.core.gpss.chains(M::PROGRAM) }))
+        Ok(Some(Snapshot {
+            time: self.now().moment(),
+            event,
+            variables,
+            pending: pending.collect(),
+            chains: self.core.gpss.chains(M::PROGRAM),
+        }))
     }
 }

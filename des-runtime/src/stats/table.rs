@@ -36,7 +36,12 @@ impl Table {
     }
 
     #[doc(hidden)]
-    pub fn declared(label: Label, lower: impl Number, width: impl Number, cells: impl Integer) -> Result<Self, BuildError> {
+    pub fn declared(
+        label: Label,
+        lower: impl Number,
+        width: impl Number,
+        cells: impl Integer,
+    ) -> Result<Self, BuildError> {
         Self::new(lower.as_f64(), width.as_f64(), cells.wide().try_into().unwrap_or(0))
             .map_err(|cause| BuildError::new(format!("statistic `{label}`: {cause}")))
     }

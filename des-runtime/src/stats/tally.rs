@@ -124,7 +124,8 @@ impl Tally {
     }
 
     pub(crate) fn figures_as(&self, kind: &'static str) -> Figures {
-        let reals = [("sum", self.sum()), ("mean", self.mean()), ("sd", self.sd()), ("min", self.min()), ("max", self.max())];
+        let reals =
+            [("sum", self.sum()), ("mean", self.mean()), ("sd", self.sd()), ("min", self.min()), ("max", self.max())];
         let reals = reals.map(|(name, value)| (name, Figure::Real(value)));
         Figures::new(kind, [("count", Figure::Count(self.count))].into_iter().chain(reals).collect())
     }

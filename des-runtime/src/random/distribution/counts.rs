@@ -205,7 +205,11 @@ impl Hump for Binomial {
         (self.trials * self.p, self.trials * self.p * (1.0 - self.p))
     }
     fn tails(&self, k: f64) -> Tails {
-        if k >= self.trials { Tails::from_below(1.0) } else { special::beta(k + 1.0, self.trials - k, self.p).flipped() }
+        if k >= self.trials {
+            Tails::from_below(1.0)
+        } else {
+            special::beta(k + 1.0, self.trials - k, self.p).flipped()
+        }
     }
     fn growth(&self, k: f64) -> f64 {
         if k > self.trials { 0.0 } else { (self.trials + 1.0 - k) / k * (self.p / (1.0 - self.p)) }

@@ -48,7 +48,11 @@ impl Curve for Empirical {
         }
         let last = self.points.last().map(|&(_, share)| share);
         require!(last.is_some(), "there is no data");
-        require!(last.is_some_and(|share| (share - 1.0).abs() < 1e-9), "the last F must be 1, but is {}", last.unwrap_or(0.0));
+        require!(
+            last.is_some_and(|share| (share - 1.0).abs() < 1e-9),
+            "the last F must be 1, but is {}",
+            last.unwrap_or(0.0)
+        );
         Ok(())
     }
     fn tails(&self, x: f64) -> Tails {

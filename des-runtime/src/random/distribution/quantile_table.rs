@@ -84,7 +84,8 @@ fn fit(index: usize, exact: &dyn Fn(Tails) -> f64) -> Option<[f64; TERMS]> {
         let tails = Tails::from_below(edge(piece) + (edge(piece + 1) - edge(piece)) * (s + 1.0) / 2.0);
         exact(if index % 2 == 1 { tails.flipped() } else { tails })
     };
-    let nodes: [f64; TERMS] = std::array::from_fn(|k| libm::cos((k as f64 + 0.5) * std::f64::consts::PI / TERMS as f64));
+    let nodes: [f64; TERMS] =
+        std::array::from_fn(|k| libm::cos((k as f64 + 0.5) * std::f64::consts::PI / TERMS as f64));
 
     // Newton's divided differences, then multiplied out into powers of s.
     let mut terms = nodes.map(at);

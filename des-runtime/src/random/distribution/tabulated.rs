@@ -44,7 +44,11 @@ impl Curve for Normal {
         real("mean", self.mean).and(real("standard deviation", self.sd))
     }
     fn tails(&self, x: f64) -> Tails {
-        if self.sd == 0.0 { Tails::from_below(f64::from(x >= self.mean)) } else { special::normal((x - self.mean) / self.sd) }
+        if self.sd == 0.0 {
+            Tails::from_below(f64::from(x >= self.mean))
+        } else {
+            special::normal((x - self.mean) / self.sd)
+        }
     }
     fn inverse(&self, tails: Tails) -> f64 {
         if self.sd == 0.0 { self.mean } else { self.mean + self.sd * special::normal_inverse(tails) }

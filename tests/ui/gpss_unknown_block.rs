@@ -1,0 +1,15 @@
+use des_runtime::prelude::*;
+
+simulation! {
+    model Shop;
+    gpss {
+        GENERATE 10
+        SIEZE barber
+        TERMINATE 1
+        START 10
+    }
+}
+
+fn main() -> ExitCode {
+    Shop::main()
+}

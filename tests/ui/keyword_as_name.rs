@@ -1,0 +1,12 @@
+use des_runtime::prelude::*;
+
+simulation! {
+    model Shop;
+    variables { type: u32 = 0 }
+    event start { schedule arrival relative 0; }
+    event arrival {}
+}
+
+fn main() -> ExitCode {
+    Shop::main()
+}

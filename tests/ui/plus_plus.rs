@@ -1,0 +1,12 @@
+use des_runtime::prelude::*;
+
+simulation! {
+    model Shop;
+    variables { queue_length: u32 = 0 }
+    event start { schedule arrival relative 0; }
+    event arrival { queue_length++; }
+}
+
+fn main() -> ExitCode {
+    Shop::main()
+}

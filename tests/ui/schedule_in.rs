@@ -1,0 +1,11 @@
+use des_runtime::prelude::*;
+
+simulation! {
+    model Shop;
+    event start { schedule arrival relative 0; }
+    event arrival { schedule arrival in 5; }
+}
+
+fn main() -> ExitCode {
+    Shop::main()
+}

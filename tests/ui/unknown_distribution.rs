@@ -1,0 +1,12 @@
+use des_runtime::prelude::*;
+
+simulation! {
+    model Shop;
+    streams { iat ~ Exponental::mean(2.0) }
+    event start { schedule arrival relative 0; }
+    event arrival {}
+}
+
+fn main() -> ExitCode {
+    Shop::main()
+}

@@ -1,0 +1,12 @@
+use des_runtime::prelude::*;
+
+simulation! {
+    model Shop;
+    event start { schedule arrival relative 0; }
+    event arrival { schedule departure("ann") relative 1; }
+    event departure(_customer: u32) {}
+}
+
+fn main() -> ExitCode {
+    Shop::main()
+}
