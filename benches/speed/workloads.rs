@@ -58,7 +58,7 @@ simulation! {
 
     parameters { rate: f64 = 100.0, mean_patience: f64 = 2.0 }
     streams { iat ~ Exponential::rate(rate), talk ~ Exponential::rate(1.0), patience ~ Exponential::mean(mean_patience) }
-    resources { agents: quiet resource(100) }
+    resources { agents: resource(100, quiet) }
     statistics { calls: counter, lost: counter, answer: value(lost.count() as f64 / calls.count() as f64) }
 
     event start { activate source; }

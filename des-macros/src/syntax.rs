@@ -52,6 +52,7 @@ pub struct Family {
     pub inclusive: bool,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a model has few declarations")]
 pub enum Kind {
     Parameter(Field),
     Variable(Field),

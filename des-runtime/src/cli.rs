@@ -5,6 +5,7 @@ mod experiments;
 mod output;
 mod progress;
 mod single;
+mod sweep;
 mod trace;
 
 use crate::error::{BuildError, RunError};

@@ -6,7 +6,7 @@ use crate::fault::raise_at;
 use crate::gpss::Gpss;
 use crate::kernel::{Due, Kernel, NO_SLOT, Stopped};
 use crate::model::{Compiled, Part};
-use crate::process::World;
+use crate::process::{World, lookahead::CROWD};
 use crate::time::Clock;
 use serde::{Deserialize, Serialize};
 
@@ -97,7 +97,7 @@ impl<M: Compiled> Core<M> {
     /// At one instant the list's events come first, then GPSS's current events chain, then phase C.
     #[inline]
     pub(crate) fn scan_is_next(&self) -> bool {
-        let is_last = || !self.kernel.has_event_due_now() && !(Self::HAS_GPSS && self.gpss.is_due());
+        let is_last = || !(self.kernel.has_event_due_now() || Self::HAS_GPSS && self.gpss.is_due());
         Self::SCANS && self.scan.is_due && (self.scan.has_begun || is_last())
     }
 
@@ -123,9 +123,14 @@ impl<M: Compiled> Core<M> {
                 }
                 continue;
             }
+            if self.run_owner::<0>(horizon) || self.run_owner::<1>(horizon) || self.run_owner::<2>(horizon) {
+                continue;
+            }
             let Some((time, due)) = self.kernel.agenda.pop(horizon) else { return };
-            self.kernel.move_to(time);
-            self.count_step();
+            self.step_to(time);
+            if M::HAS_PROCESSES && self.kernel.agenda.queue().len() > CROWD {
+                self.world.look_down_the_list(&self.kernel);
+            }
             match due {
                 Due::Event(event) => M::dispatch(event, self),
                 Due::Process(index) if M::HAS_PROCESSES => self.resume(index),
@@ -135,6 +140,22 @@ impl<M: Compiled> Core<M> {
             }
             self.after_routine();
         }
+    }
+
+    /// Each owned slot has a branch of its own that leads straight to its routine, so that the CPU
+    /// learns of a wrong guess at the first comparison.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run_owner<const SLOT: usize>(&mut self, horizon: u64) -> bool {
+        let Some((time, event)) = self.kernel.agenda.pop_owner(SLOT, horizon) else { return false };
+        self.step_to(time);
+        M::dispatch(event, self);
+        self.after_routine();
+        true
+    }
+
+    #[inline(always)]
+    fn step_to(&mut self, time: u64) {
+        if self.kernel.move_to(time) { self.kernel.steps += 1 } else { self.count_step() }
     }
 
     #[inline(always)]

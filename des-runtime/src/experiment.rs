@@ -28,7 +28,7 @@ pub(crate) use runner::Hooks;
 #[cfg(feature = "cli")]
 pub(crate) use runner::Spread;
 #[cfg(feature = "cli")]
-pub(crate) use scenarios::sweep_values;
+pub(crate) use scenarios::MOST_SCENARIOS;
 
 use crate::model::Model;
 use crate::report::Observation;

@@ -203,13 +203,15 @@ impl<M: Events> Kernel<M> {
         self.step_limit = 0;
     }
 
-    /// Moves the clock to a time key, which is never in the past.
+    /// Moves the clock to a time key, which is never in the past. Says whether it moved.
     #[inline]
-    pub(crate) fn move_to(&mut self, time: u64) {
-        if time != self.now.key() {
+    pub(crate) fn move_to(&mut self, time: u64) -> bool {
+        let moves = time != self.now.key();
+        if moves {
             self.now = M::Time::from_key(time);
             self.steps_at_last_move = self.steps;
         }
+        moves
     }
 
     #[inline]

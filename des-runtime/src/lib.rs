@@ -25,6 +25,7 @@ mod line;
 mod macros;
 mod math;
 mod model;
+mod prefetch;
 mod process;
 pub mod random;
 pub mod report;

@@ -55,6 +55,11 @@ impl<W> Line<W> {
         self.nodes[node].priority
     }
 
+    #[inline]
+    pub fn prefetch(&self, node: u32) {
+        self.nodes.prefetch(node);
+    }
+
     /// The nodes from the head.
     pub fn nodes(&self) -> impl Iterator<Item = u32> {
         std::iter::successors(self.first(), |&node| self.behind(node))

@@ -6,6 +6,7 @@ mod deadlock;
 pub(crate) mod level;
 mod lifecycle;
 pub(crate) mod locals;
+pub(crate) mod lookahead;
 mod preemption;
 pub(crate) mod queue;
 pub(crate) mod resource;

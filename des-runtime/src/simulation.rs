@@ -31,7 +31,9 @@ pub struct Simulation<M: Model> {
     pub(crate) plan: Plan<M::Time>,
     pub(crate) stage: Stage,
     pub(crate) warnings: Vec<String>,
+    #[cfg_attr(not(feature = "checkpoint"), expect(dead_code, reason = "kept to be saved"))]
     pub(crate) antithetic: bool,
+    #[cfg_attr(not(feature = "checkpoint"), expect(dead_code, reason = "kept to be saved"))]
     pub(crate) inputs: Vec<Replacement>,
     /// Pause at the host's limits in place of finishing, so that a checkpoint can be taken there.
     pub(crate) pauses_at_limits: bool,

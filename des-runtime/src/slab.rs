@@ -44,6 +44,11 @@ impl<V> Slab<V> {
         self.values.get(index as usize)
     }
 
+    #[inline]
+    pub fn prefetch(&self, index: u32) {
+        crate::prefetch::prefetch_item(&self.values, index);
+    }
+
     /// Every place, freed ones too.
     pub fn places(&self) -> impl Iterator<Item = (u32, &V)> {
         (0..).zip(&self.values)

@@ -2,12 +2,11 @@
 
 use crate::support::{report, state};
 
-#[allow(dead_code, reason = "they are here to get in the way")]
 #[forbid(unsafe_code)]
 #[deny(clippy::pedantic, missing_docs, unused)]
+#[allow(dead_code, reason = "they are here to get in the way")]
 pub mod crowded {
     //! A module that has taken the prelude's names.
-    #![allow(dead_code)]
 
     struct Result;
     struct Option;

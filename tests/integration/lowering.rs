@@ -95,6 +95,7 @@ same_as_plain_rust!(shadowing_moves_and_late_values, |log, time, pause| {
     let gone = job;
     pause(1);
     job = Job { size: gone.size + 1 };
+    #[allow(clippy::needless_late_init)]
     let late;
     if job.size > 2 {
         late = 7_u64;

@@ -12,19 +12,22 @@ use std::sync::{Arc, Mutex};
 type Handler = Box<dyn FnMut(f64, Option<Event>, &Context<Whole>) + Send>;
 
 #[derive(Serialize, Deserialize)]
-struct Whole(#[serde(skip)] Option<Handler>);
+struct Whole {
+    #[serde(skip)]
+    handler: Option<Handler>,
+}
 
 #[Model]
 impl Whole {
     #[nexosim(init)]
     async fn init(&mut self, context: &Context<Self>) {
-        self.0.as_mut().unwrap()(0.0, None, context);
+        self.handler.as_mut().unwrap()(0.0, None, context);
     }
 
     #[nexosim(schedulable)]
     fn fire(&mut self, event: Event, context: &Context<Self>) {
         let now = context.time().duration_since(MonotonicTime::EPOCH).as_secs_f64();
-        self.0.as_mut().unwrap()(now, Some(event), context);
+        self.handler.as_mut().unwrap()(now, Some(event), context);
     }
 
     fn schedule(context: &Context<Self>, delay: f64, event: Event) {
@@ -42,7 +45,7 @@ pub fn run(model: impl EventModel, end: f64) -> f64 {
             None => model.start(schedule),
         }
     });
-    let bench = SimInit::with_num_threads(1).add_model(Whole(Some(handler)), Mailbox::new(), "whole");
+    let bench = SimInit::with_num_threads(1).add_model(Whole { handler: Some(handler) }, Mailbox::new(), "whole");
     bench.init(MonotonicTime::EPOCH).unwrap().step_until(duration(end)).unwrap();
     model.lock().unwrap().answer(end)
 }

@@ -35,6 +35,7 @@ pub struct Edge {
 }
 
 type Frontier = Vec<(usize, Vec<String>)>;
+type Walk<'w, W> = &'w dyn Fn(&mut W);
 
 struct Walker<'a> {
     model: &'a Model,
@@ -224,7 +225,7 @@ impl Walker<'_> {
     }
 
     /// Walks alternatives, each under its condition, and joins them.
-    fn branches(&mut self, alternatives: &[(String, &dyn Fn(&mut Self))]) {
+    fn branches(&mut self, alternatives: &[(String, Walk<'_, Self>)]) {
         let (before, mut after, mut is_unchanged) = (self.frontier.clone(), Frontier::new(), true);
         for (condition, walk) in alternatives {
             self.frontier.clone_from(&before);

@@ -10,7 +10,7 @@ use syn::Expr;
 use syn::spanned::Spanned;
 
 /// Values worked out at a time. A family's blocks are small, so that many members fit in the cache.
-const LONE_BLOCK: usize = 64;
+const LONE_BLOCK: usize = 128;
 const FAMILY_BLOCK: usize = 16;
 
 impl Expander<'_> {

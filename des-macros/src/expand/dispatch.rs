@@ -12,7 +12,7 @@ impl Expander<'_> {
     /// A routine's call from the whole state, and what feeds the statistics that it may have changed.
     pub fn call(&self, routine: usize, arguments: &TokenStream) -> (TokenStream, TokenStream) {
         let unit = Unit::Routine(routine);
-        let (function, parts) = (self.function_name(routine, false, Span::call_site()), self.from_core(unit));
+        let (function, parts) = (self.function_name(routine, false, Span::call_site()), self.core_arguments(unit));
         (quote!(#function(#arguments #parts)), self.feed_after(unit))
     }
 
@@ -31,7 +31,7 @@ impl Expander<'_> {
     }
 
     fn holds(&self, unit: Unit) -> TokenStream {
-        let (function, parts) = (Self::condition_name(unit), self.from_core(unit));
+        let (function, parts) = (Self::condition_name(unit), self.core_arguments(unit));
         quote!(#function(#parts))
     }
 
@@ -57,7 +57,8 @@ impl Expander<'_> {
         });
         let ends_itself = self.ends_itself();
         let (start, end) = (self.run(start, &quote!()), self.run(end, &quote!()));
-        let (waits, tidy, feed_all) = (self.from_core(Unit::Waits), self.from_core(Unit::Tidy), self.feed_all());
+        let (waits, tidy, feed_all) =
+            (self.core_arguments(Unit::Waits), self.core_arguments(Unit::Tidy), self.feed_all());
         let has_waits = self.model.marks.iter().any(|mark| matches!(mark.verb, Verb::WaitUntil | Verb::WaitFor));
         let reads_resources =
             self.analysis.uses.iter().any(|(unit, uses)| {

@@ -60,7 +60,7 @@ impl Expander<'_> {
     }
 
     /// What is passed to a function from the whole state.
-    pub fn from_core(&self, unit: Unit) -> TokenStream {
+    pub fn core_arguments(&self, unit: Unit) -> TokenStream {
         let core = hidden("__core");
         let argument = |(need, borrow)| match need {
             Need::Declared(declared) => {
@@ -136,7 +136,10 @@ impl Expander<'_> {
         let mut braces = TokenStream::new();
         routine.body.brace_token.surround(&mut braces, |inside| inside.extend([hints, body]));
         let quieter = (!self.stand_in.is_empty()).then(|| quote!(#[allow(unused)]));
-        quote!(#quieter #[inline] fn #name #generics(#(#arguments)* #parameters) #(-> #returns)* #braces)
+        let is_dispatched = routine.sort == Sort::Event && !routine.is_event("start") && !routine.is_event("end");
+        let inline =
+            if is_dispatched { quote!(cfg_attr(not(debug_assertions), inline(always))) } else { quote!(inline) };
+        quote!(#quieter #[#inline] fn #name #generics(#(#arguments)* #parameters) #(-> #returns)* #braces)
     }
 
     pub fn condition_name(unit: Unit) -> Ident {

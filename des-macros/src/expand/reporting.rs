@@ -50,7 +50,7 @@ impl Expander<'_> {
             _ => {
                 let (function, parts, position) = (
                     format_ident!("__figures_{index}"),
-                    self.from_core(Unit::Statistic(index)),
+                    self.core_arguments(Unit::Statistic(index)),
                     declaration.family.iter().map(|_| &position),
                 );
                 quote!(#function(#(#position,)* #parts))

@@ -114,8 +114,8 @@ impl Expander<'_> {
         let [level, figures, feed] = ["level", "figures", "feed"].map(|job| format_ident!("__{job}_{index}"));
         let [core, only_touched, member, first, second] =
             ["__core", "__only_touched", "__member", "__first", "__second"].map(hidden);
-        let (parameters, parts, from_core) =
-            (self.parameters(unit, true), self.arguments(unit, true, Span::call_site()), self.from_core(unit));
+        let (parameters, parts, core_arguments) =
+            (self.parameters(unit, true), self.arguments(unit, true, Span::call_site()), self.core_arguments(unit));
 
         let values = expressions.iter().map(|expr| {
             let value = self.code(expr, true);
@@ -141,7 +141,7 @@ impl Expander<'_> {
         let figures_type = Self::figures_type(declaration).map(|(name, _)| name);
         let clock = (statistic != Statistic::Sampled).then(|| quote!(#core.kernel.now()));
         let feed_one = quote_spanned!(span=> {
-            let (#(#names,)*) = #level(#(#members,)* #from_core);
+            let (#(#names,)*) = #level(#(#members,)* #core_arguments);
             #field #([#members])*.feed(#(#names,)* #clock);
         });
         let feeding = match statistic {

@@ -96,7 +96,7 @@ fn draws(operand: &Operand) -> bool {
 }
 
 impl Translator<'_> {
-    fn label<'s>(statement: &'s Statement) -> Result<&'s TokenTree, Slip> {
+    fn label(statement: &Statement) -> Result<&TokenTree, Slip> {
         statement
             .label
             .as_ref()

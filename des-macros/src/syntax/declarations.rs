@@ -233,7 +233,6 @@ impl Reader<'_> {
     }
 
     fn resource(&mut self, input: ParseStream<'_>, name: &Ident, mut quiet: bool) -> syn::Result<Resource> {
-        quiet |= input.peek2(Ident::peek_any) && eat_word(input, "quiet").is_some();
         let word = self.kind_word(input, name, "resource", &["resource", "store", "level", "queue"])?;
         let form = |form: &str| Error::new(word.span(), format!("write `{name}: {word}{form}`"));
         let sort = if word == "resource" {

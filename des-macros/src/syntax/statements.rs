@@ -158,9 +158,7 @@ impl Marker<'_> {
                     .is_some_and(|before| ["if", "while", "match"].iter().any(|w| is_word(before, w)));
                 let rest = tokens[reader.at..].iter();
                 reader.at += rest
-                    .take_while(|token| {
-                        !is_end(token) && !(is_condition && group_of(token, Delimiter::Brace).is_some())
-                    })
+                    .take_while(|token| !(is_end(token) || is_condition && group_of(token, Delimiter::Brace).is_some()))
                     .count();
                 (reader.mark.roles, reader.operands) = Default::default();
             }

@@ -120,10 +120,12 @@ impl Shard {
         serde_json::from_str(json).map_err(unreadable)
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn model(&self) -> &str {
         &self.experiment.model
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupted
     }

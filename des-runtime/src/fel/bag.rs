@@ -1,6 +1,7 @@
 //! Unsorted events in small arrays that are recycled, so a calendar in steady state never allocates.
 
 use super::entry::Entry;
+use crate::prefetch::prefetch;
 
 const CHUNK: usize = 32;
 const NO_LINK: u32 = u32::MAX;
@@ -53,6 +54,7 @@ impl<E> Bag<E> {
             self.open_chunk(pool);
         }
         self.open.push(entry);
+        prefetch(self.open.as_ptr_range().end.wrapping_add(1));
     }
 
     #[inline(never)]

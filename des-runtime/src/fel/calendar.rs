@@ -11,6 +11,12 @@ use super::front::Front;
 /// A list grows into a calendar above this many entries, and shrinks back below half of it.
 pub(super) const SHORT: usize = 24;
 const SAMPLE: usize = 64;
+/// So many events are sample enough of their pace, and a list of more pays dearly for a wrong width.
+const LARGE: usize = 1 << 16;
+/// A day of more events is too large to sort in the cache.
+const OVERFLOWING_DAY: usize = 10_000;
+/// The keys over which a float clock doubles. Gaps from before that say little of the present ones.
+const OCTAVE: u64 = 1 << 52;
 /// The ring spans the time in which this many times the pending events fire.
 const RING_TURNOVERS: usize = 6;
 
@@ -33,8 +39,10 @@ pub(super) struct Calendar<E> {
     fired: u64,
     /// `fired` when the events beyond the ring were last looked through.
     fired_at_sweep: u64,
-    /// `fired` and the earliest time when the width was last judged.
-    review: (u64, u64),
+    /// `fired` when the width was last judged.
+    fired_at_review: u64,
+    /// `fired` and the earliest time, from which the gap between events is measured.
+    window: (u64, u64),
     crowded_inserts: u64,
 }
 
@@ -54,7 +62,8 @@ impl<E> Calendar<E> {
             pool: Pool::new(),
             fired: 0,
             fired_at_sweep: 0,
-            review: (0, 0),
+            fired_at_review: 0,
+            window: (0, 0),
             crowded_inserts: 0,
         }
     }
@@ -67,6 +76,12 @@ impl<E> Calendar<E> {
     #[inline]
     pub fn first(&self) -> Option<&Entry<E>> {
         self.front.first()
+    }
+
+    /// The entry that is about this many places from the first, if it is at hand.
+    #[inline]
+    pub fn upcoming(&self, places: usize) -> Option<&Entry<E>> {
+        self.front.upcoming(places)
     }
 
     /// In no particular order.
@@ -121,8 +136,11 @@ impl<E> Calendar<E> {
     fn turn_page(&mut self) {
         self.today += 1;
         self.open_first_day();
-        if self.fired - self.review.0 > 2 * self.len as u64 + 256 {
+        let is_overflowing = self.front.upcoming(OVERFLOWING_DAY).is_some();
+        if self.fired - self.fired_at_review > if is_overflowing { self.len / 2 } else { 2 * self.len + 256 } as u64 {
             self.review_width();
+        } else if self.len > LARGE && self.front_limit.saturating_sub(self.window.1) > OCTAVE {
+            self.window = (self.fired, self.front_limit);
         }
     }
 
@@ -179,9 +197,9 @@ impl<E> Calendar<E> {
 
     /// The mean distance between the keys of the events that fired lately, if enough did.
     fn observed_gap(&self) -> Option<f64> {
-        let fired = self.fired - self.review.0;
-        let passed = self.first()?.time.checked_sub(self.review.1)?;
-        (fired > self.len as u64 / 2 && passed > 0).then(|| passed as f64 / fired as f64)
+        let fired = self.fired - self.window.0;
+        let passed = self.first()?.time.checked_sub(self.window.1)?;
+        (fired > (self.len / 2).min(LARGE) as u64 && passed > 0).then(|| passed as f64 / fired as f64)
     }
 
     #[inline(never)]
@@ -195,7 +213,8 @@ impl<E> Calendar<E> {
     }
 
     fn start_review(&mut self) {
-        self.review = (self.fired, self.first().map_or(0, |first| first.time));
+        self.fired_at_review = self.fired;
+        self.window = (self.fired, self.first().map_or(0, |first| first.time));
         self.crowded_inserts = 0;
     }
 

@@ -2,6 +2,7 @@
 
 use super::bag::{Bag, Pool};
 use super::entry::Entry;
+use crate::prefetch::prefetch_all;
 use std::collections::BinaryHeap;
 
 /// How many entries an insertion may shift before a heap is cheaper.
@@ -24,6 +25,11 @@ impl<E> Front<E> {
     #[inline]
     pub fn first(&self) -> Option<&Entry<E>> {
         self.sorted.get(self.head)
+    }
+
+    #[inline]
+    pub fn upcoming(&self, places: usize) -> Option<&Entry<E>> {
+        self.sorted.get(self.head + places)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Entry<E>> {
@@ -108,7 +114,7 @@ impl<E> Front<E> {
 
     /// Fills the empty front from a day whose times share all but their low `width_bits`.
     pub fn load(&mut self, day: &mut Bag<E>, width_bits: u32, pool: &mut Pool<E>) -> usize {
-        let count: usize = day.chunks(pool).map(<[_]>::len).sum();
+        let count: usize = day.chunks(pool).inspect(|chunk| prefetch_all(chunk)).map(<[_]>::len).sum();
         self.head = 0;
         self.sorted.resize_with(count, Entry::vacant);
 

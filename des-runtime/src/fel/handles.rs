@@ -114,6 +114,13 @@ impl<E> Handles<E> {
         self.table.get(index as usize).filter(|handle| handle.order == order)
     }
 
+    #[inline]
+    pub fn prefetch(&self, index: u32) {
+        if index != super::entry::ANONYMOUS {
+            crate::prefetch::prefetch_item(&self.table, index);
+        }
+    }
+
     pub fn set_key(&mut self, index: u32, key: Key) {
         let handle = &mut self.table[index as usize];
         (handle.time, handle.rank, handle.order) = (key.time, key.rank, key.order);

@@ -57,6 +57,22 @@ impl<E> Queue<E> {
         self.event_of(self.calendar.first()?)
     }
 
+    /// The event that is about this many places from the first, if it is at hand.
+    #[inline]
+    pub fn upcoming(&self, places: usize) -> Option<&E> {
+        self.event_of(self.calendar.upcoming(places)?)
+    }
+
+    #[inline]
+    pub fn prefetch_upcoming(&self, places: usize) {
+        self.calendar.upcoming(places).into_iter().for_each(|entry| self.prefetch_id(entry.handle));
+    }
+
+    #[inline]
+    pub fn prefetch_id(&self, index: u32) {
+        self.handles.prefetch(index);
+    }
+
     /// The id of the pending event whose `EventId::index` this is. Lets a caller keep just the index.
     #[inline]
     pub fn id_at(&self, index: u32) -> EventId {

@@ -73,7 +73,6 @@ impl Block {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[rustfmt::skip]
-#[expect(clippy::upper_case_acronyms, reason = "GPSS's own spelling, which reports show")]
 pub enum Verb {
     GENERATE, TERMINATE, ADVANCE, SEIZE, RELEASE, PREEMPT, RETURN, ENTER, LEAVE, QUEUE, DEPART, TRANSFER, TEST, GATE,
     LOGIC, ASSIGN, SAVEVALUE, PRIORITY, MARK, TABULATE, LOOP, BUFFER, SPLIT, ASSEMBLE, GATHER, MATCH, LINK, UNLINK,
@@ -82,7 +81,6 @@ pub enum Verb {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[rustfmt::skip]
-#[expect(clippy::upper_case_acronyms, reason = "GPSS's own spelling")]
 pub enum Word {
     None, Plus, Minus,
     E, NE, L, LE, G, GE,
@@ -135,7 +133,6 @@ pub enum Attribute {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[rustfmt::skip]
-#[expect(clippy::upper_case_acronyms, reason = "GPSS's own spelling")]
 pub enum Function {
     Add, Subtract, Multiply, Divide, Quotient, Remainder, Power, Negate,
     Equal, Unequal, Less, AtMost, Greater, AtLeast, And, Or,

@@ -69,6 +69,18 @@ impl<M: Events> Agenda<M> {
         self.with_queue(Queue::pop).map(|(_, due)| due)
     }
 
+    /// Takes the event that owns a slot, if it is due by `horizon` and before all others.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pop_owner(&mut self, slot: usize, horizon: u64) -> Option<(u64, M::Event)> {
+        let event = M::slot_owner(slot).filter(|_| slot < M::SLOTS)?;
+        let time = self.times[slot];
+        let is_first = (0..M::SLOTS).all(|other| other == slot || time < self.times[other]);
+        (is_first && time < self.queue_time && time <= horizon).then(|| {
+            self.times[slot] = VACANT;
+            (time, event)
+        })
+    }
+
     /// Takes the next event, if it is due by `horizon`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self, horizon: u64) -> Option<(u64, Due<M::Event>)> {

@@ -1,5 +1,6 @@
 //! Taking and giving back units of a resource.
 
+use super::lookahead::CROWD;
 use super::resource::{Request, ResourceId};
 use super::{Awaited, Outcome, Processes, Ticket, World};
 use crate::error::RunErrorKind;
@@ -131,6 +132,9 @@ impl<M: Processes> World<M> {
             if request.regains == NONE {
                 self.processes[request.process].ticket.awaited = Awaited::Nothing;
                 self.wake(request.process, Outcome::Done, kernel);
+            }
+            if self.resources[place as usize].requests.len() > CROWD {
+                self.look_down_the_line(place, kernel);
             }
         }
     }
