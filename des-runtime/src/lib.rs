@@ -1,5 +1,15 @@
 //! Discrete-event simulation: write a model in one [`simulation!`] block, and get a command line,
 //! replications with confidence intervals and a report.
+//!
+//! | To | See |
+//! |---|---|
+//! | Write a model | [`simulation!`] |
+//! | Run it from Rust | [`Setup`], [`Simulation`], [`Report`] |
+//! | Replicate it and compare scenarios | [`Experiment`] |
+//! | Draw, test and fit random numbers | [`random`] |
+//! | Use the event list alone | [`fel`] |
+//!
+//! The default feature, `cli`, turns on `checkpoint`, `html`, `input` and `parallel`. `mpi` is extra.
 
 #[cfg(feature = "checkpoint")]
 mod atomic_file;
@@ -63,7 +73,53 @@ pub mod prelude {
     pub use std::process::ExitCode;
 }
 
-/// Defines a model.
+/// Defines a model. The manual's `docs/language.md` has the whole language.
+///
+/// ```
+/// use des_runtime::prelude::*;
+///
+/// simulation! {
+///     pub model Shop;
+///
+///     parameters { gap: f64 = 10.0 }
+///     streams { iat ~ Exponential::mean(gap), service ~ Uniform::new(2.0, 8.0) }
+///     resources { till: resource(1) }
+///
+///     event start { schedule arrival relative 0; }
+///     event arrival { activate customer; schedule arrival relative iat(); }
+///     process customer { seize till; hold service(); release till; }
+/// }
+///
+/// let report = Shop::setup().until(100_000).build()?.run()?;
+/// assert!((report.figure("till.utilization").unwrap() - 0.5).abs() < 0.02);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// For `model Shop` it makes `Shop`, with `setup()`, `experiment()` and `main()`, and types such as
+/// `ShopParameters` and `ShopEvent`.
+///
+/// | Item | Meaning |
+/// |---|---|
+/// | `clock u64;` `generator Mrg32k3a;` | The type of `now`, and the generator behind the streams. |
+/// | `parameters { name: T = default }` | Read-only inputs. |
+/// | `variables { name: T = init }` | State. `{Idle, Busy}` declares an enum in place. |
+/// | `streams { name ~ Distribution }` | `name()` draws a value. |
+/// | `statistics { name: kind }` | `counter`, `tally`, `histogram`, `table(lower, width, n)`, `time_weighted(x)`, `distribution(x)`, `utilization(test)`, `occupancy(used, capacity)`, `sampled(x, every dt)`, `value(x)`. |
+/// | `resources { name: kind }` | `resource(n)`, `store<T>`, `level(initial, capacity)`, `queue<T>`. |
+/// | `event name(args) priority P { }` | Runs at an instant. `start` runs first and `end` last. |
+/// | `activity name when condition { }` | Runs whenever its condition holds. |
+/// | `process name(args) { }` | May suspend. |
+/// | `routine name(args) -> T { }` | A helper that sees the model's names. |
+/// | `invariant name: condition;` `stop when condition;` | Tested after every event. |
+/// | `gpss { }` `gpss "file.gps";` | GPSS blocks. |
+///
+/// Bodies are Rust, plus these statements.
+///
+/// | For | Statements |
+/// |---|---|
+/// | Events | `schedule e relative d` or `absolute t`, `cancel`, `reschedule`, `retime e by f`, `pending(e)`, `time_of(id)`, `stop`, `reset statistics` |
+/// | Processes | `activate`, `hold d`, `passivate`, `interrupt`, `kill`, `wait until test`, `wait for id`, `current`, `status(id)` |
+/// | Resources | `seize r`, `release r`, `put x into s`, `get s`; add `within d` to give up after a time |
 #[macro_export]
 macro_rules! simulation {
     ($($model:tt)*) => {

@@ -1,0 +1,20 @@
+//! The manual's pages as documentation, so that `cargo test` compiles and runs their code.
+
+macro_rules! pages {
+    ($($name:ident $path:literal)*) => {$(
+        #[cfg(doctest)]
+        #[doc = include_str!(concat!("../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme "README.md"
+    experiments "docs/experiments.md"
+    from_simpy "docs/from-simpy.md"
+    gpss "docs/gpss.md"
+    language "docs/language.md"
+    randomness "docs/randomness.md"
+    tutorial "docs/tutorial.md"
+    world_views "docs/world-views.md"
+}
