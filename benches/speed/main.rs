@@ -6,6 +6,7 @@ mod events;
 mod experiments;
 mod harness;
 mod hold;
+mod large_data;
 mod views;
 mod workloads;
 
@@ -18,6 +19,7 @@ fn main() {
         ("crowds", views::crowds),
         ("experiments", experiments::speed),
         ("long-run", events::long_run),
+        ("large-data", large_data::run_both),
         ("list-memory", hold::memory),
         ("hold", hold::speed),
     ];

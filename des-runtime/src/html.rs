@@ -92,7 +92,13 @@ pub(crate) fn run_page(report: &Report, history: &History, graph: &Graph) -> Str
     page.tables(&report.sections(false));
     let (end, warmup) = (report.time.as_f64(), report.warmup.map(crate::Moment::as_f64));
     let steps = history.series().filter_map(|(name, series)| {
-        let mean = report.figure(&format!("{name}.mean")).filter(|mean| mean.is_finite());
+        let mean = match name.rsplit_once('.') {
+            Some((resource, "in_use")) => format!("{resource}.mean_in_use"),
+            Some((resource, "waiting")) => format!("{resource}.mean_queue"),
+            Some((store, "length")) => format!("{store}.mean_length"),
+            _ => format!("{name}.mean"),
+        };
+        let mean = report.figure(&mean).filter(|mean| mean.is_finite());
         Some((name.to_owned(), charts::steps(&series.outline(end), mean, warmup)?))
     });
     page.charts(

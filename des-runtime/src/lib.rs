@@ -59,7 +59,7 @@ pub use model::Model;
 pub use process::{ProcessId, QueueFigures, ResourceFigures, Status, Wake};
 pub use report::Report;
 pub use simulation::{Simulation, setup::Setup};
-pub use time::{Moment, Number, Time};
+pub use time::{Moment, Number, Ticks, Time};
 pub use {rand, rand_distr, serde};
 
 /// All that a model's file needs: `use des_runtime::prelude::*;`.

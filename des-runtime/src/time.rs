@@ -231,19 +231,19 @@ macro_rules! numbers {
 }
 numbers!(f64 f32 u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
-/// Stands between a model's delay and a `u64` clock, so that a float there is refused in plain words.
+/// Any primitive integer: what a model with a `u64` clock takes as a time or a delay.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a time on this model's `u64` clock",
     label = "not a whole number",
     note = "a `u64` clock counts whole ticks; round a float with `.round() as u64`, or use `clock f64;`"
 )]
-#[doc(hidden)]
-pub trait Ticks {
+pub trait Ticks: sealed::Primitive {
+    #[doc(hidden)]
     fn ticks(self) -> i128;
 }
 
 #[diagnostic::do_not_recommend]
-impl<N: Ticks + Copy> Ticks for &N {
+impl<N: Ticks + Number> Ticks for &N {
     #[inline]
     fn ticks(self) -> i128 {
         (*self).ticks()

@@ -17,7 +17,7 @@ fn no_message_shows_generated_names_or_private_paths() {
         let (text, source) =
             (std::fs::read_to_string(&path).unwrap(), std::fs::read_to_string(path.with_extension("rs")).unwrap());
         // rustc shows where a similarly named public type is defined, after `:::`.
-        let is_private = |line: &str| ["__", "des_runtime::", "--> des-runtime"].iter().any(|word| line.contains(word));
+        let is_private = |line: &str| ["__", "--> des-runtime"].iter().any(|word| line.contains(word));
         assert!(!text.lines().any(is_private), "{}", path.display());
         let mistakes = source
             .lines()
