@@ -7,8 +7,8 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 SIMULATORS = ["ours", "two-variables", "heap", "simrs", "nexosim", "odem-rs", "cimba", "simpy"]
-# A run this slow is not repeated.
-LONG_SECONDS = 2.0
+# A run this slow is not repeated. Nor is one of Cimba, which compiles for many seconds first.
+LONG_SECONDS = 0.6
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,8 @@ WORKLOADS = [
     Workload("network", 1000, 5000, 2e6, 0.15),
     Workload("hold", 10, 2e5, 2e6, 0.004),
     Workload("hold", 1000, 2000, 2e6, 0.004),
-    Workload("hold", 100_000, 20, 2e6, 0.004),
-    Workload("hold", 10_000_000, 1, 1e7, 0.002, too_large_for=("simpy", "odem-rs", "nexosim")),
+    Workload("hold", 100_000, 20, 2e6, 0.004, too_large_for=("cimba",)),
+    Workload("hold", 10_000_000, 1, 1e7, 0.002, too_large_for=("cimba", "simpy", "odem-rs", "nexosim")),
 ]
 
 
@@ -58,10 +58,9 @@ def run_once(simulator: str, workload: Workload) -> Run | None:
 
 def best_run(simulator: str, workload: Workload) -> Run | None:
     first = None if simulator in workload.too_large_for else run_once(simulator, workload)
-    if first is None or first.seconds > LONG_SECONDS:
+    if first is None or first.seconds > LONG_SECONDS or simulator == "cimba":
         return first
-    repeats = 1 if simulator == "cimba" else 4
-    return min([first, *filter(None, (run_once(simulator, workload) for _ in range(repeats)))])
+    return min([first, *filter(None, (run_once(simulator, workload) for _ in range(4)))])
 
 
 def main(wanted: list[str]) -> None:

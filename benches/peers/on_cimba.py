@@ -132,6 +132,16 @@ class Network(cb.Model):
         self.answer = total / len(self.stations)
 
 
+class Timer(cb.Model):
+    hold: cb.Ref["Hold"]
+
+    @cb.process
+    def ring(self) -> None:
+        while True:
+            cb.hold(cb.random.exponential(1.0))
+            self.hold.rings += 1
+
+
 class Hold(cb.Model):
     size: cb.Param[int] = 0
     rings: int = 0
@@ -140,15 +150,10 @@ class Hold(cb.Model):
     def __init__(self, size: int) -> None:
         self.size = size
 
-    @cb.event
-    def ring(self) -> None:
-        self.rings += 1
-        cb.schedule(self.ring, cb.random.exponential(1.0))
-
-    @cb.on_start
+    @cb.process
     def begin(self) -> None:
         for _ in range(self.size):
-            cb.schedule(self.ring, cb.random.exponential(1.0))
+            cb.spawn(Timer, hold=self)
 
     @cb.on_end
     def measure(self) -> None:

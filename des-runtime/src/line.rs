@@ -72,7 +72,7 @@ impl<W> Line<W> {
     }
 
     /// Joins behind all of the same priority.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, waiter: W, priority: i32) -> u32 {
         if self.nodes.get(self.last).is_none_or(|last| last.priority == priority) {
             return self.link(waiter, priority, self.last);
@@ -104,7 +104,7 @@ impl<W> Line<W> {
         node
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn link(&mut self, waiter: W, priority: i32, ahead: u32) -> u32 {
         let behind = if ahead == NONE { self.first } else { self.nodes[ahead].behind };
         let node = self.nodes.insert(Node { waiter, priority, ahead, behind });
@@ -121,7 +121,7 @@ impl<W> Line<W> {
     }
 
     /// Takes a waiter out of the line. Its node can still be read, until it is `free`d.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn unlink(&mut self, node: u32) {
         let Node { priority, ahead, behind, .. } = self.nodes[node];
         self.join(ahead, behind);
@@ -150,7 +150,7 @@ impl<W> Line<W> {
     }
 
     /// Takes a waiter out and frees its node. What it gives stays readable until the next one joins.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn remove(&mut self, node: u32) -> &mut W {
         self.unlink(node);
         self.free(node);

@@ -80,7 +80,7 @@ impl Expander<'_> {
                 match #event { #(#events)* }
             }
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn resume(#frame: __Frame, #core: &mut __Core) {
                 match #frame { #(#processes)* }
             }

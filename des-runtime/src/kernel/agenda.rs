@@ -73,17 +73,26 @@ impl<M: Events> Agenda<M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop_owner(&mut self, slot: usize, horizon: u64) -> Option<(u64, M::Event)> {
         let event = M::slot_owner(slot).filter(|_| slot < M::SLOTS)?;
+        Some((self.vacate_if_first(slot, horizon)?, event))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn vacate_if_first(&mut self, slot: usize, horizon: u64) -> Option<u64> {
         let time = self.times[slot];
         let is_first = (0..M::SLOTS).all(|other| other == slot || time < self.times[other]);
-        (is_first && time < self.queue_time && time <= horizon).then(|| {
-            self.times[slot] = VACANT;
-            (time, event)
-        })
+        (is_first && time < self.queue_time && time <= horizon)
+            .then(|| std::mem::replace(&mut self.times[slot], VACANT))
     }
 
     /// Takes the next event, if it is due by `horizon`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self, horizon: u64) -> Option<(u64, Due<M::Event>)> {
+        // A branch for each slot tells the CPU early which process comes next.
+        for slot in (0..M::SLOTS).rev().filter(|&slot| M::slot_owner(slot).is_none()) {
+            if let Some(time) = self.vacate_if_first(slot, horizon) {
+                return Some((time, self.dues[slot].take()?));
+            }
+        }
         let (mut slot, mut time, mut tied) = (0, if M::SLOTS > 0 { self.times[0] } else { VACANT }, false);
         for other in 1..M::SLOTS {
             if self.times[other] < time {

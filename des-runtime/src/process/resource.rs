@@ -160,7 +160,7 @@ impl<T: Clock> Resource<T> {
         self.usage.capacity.set(capacity.into(), now);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn enqueue(&mut self, request: Request<T>, priority: i32) -> u32 {
         let jumps = self.options.lifo || request.regains != NONE;
         let node =
@@ -169,7 +169,7 @@ impl<T: Clock> Resource<T> {
         node
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn dismiss(&mut self, node: u32, now: T) {
         self.requests.remove(node);
         self.note_queue(now);

@@ -85,7 +85,7 @@ impl<M: Processes> World<M> {
             || M::INTERRUPTS && self.preempt(place, request, priority, kernel)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn grant(&mut self, place: u32, request: Request<M::Time>, priority: i32, kernel: &mut Kernel<M>) {
         let Request { process, units, regains, since } = request;
         let resource = &mut self.resources[place as usize];
