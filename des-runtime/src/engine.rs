@@ -1,10 +1,10 @@
 //! A running model's whole state, and the one loop that takes events from the list and runs them.
 
 use crate::error::RunErrorKind;
-use crate::family::{Label, Touched};
+use crate::family::Label;
 use crate::fault::raise_at;
 use crate::gpss::Gpss;
-use crate::kernel::{Due, Kernel, NO_SLOT, Stopped};
+use crate::kernel::{Due, Kernel, NO_SLOT, Stopped, Tenant};
 use crate::model::{Compiled, Part};
 use crate::process::{World, lookahead::CROWD};
 use crate::time::Clock;
@@ -21,7 +21,6 @@ pub struct Core<M: Compiled> {
     pub variables: M::Variables,
     pub parts: M::Parts,
     pub parameters: M::Parameters,
-    pub touched: Touched,
     pub world: World<M>,
     pub(crate) scan: Scan<M::Time>,
     pub(crate) gpss: Gpss<M::Time>,
@@ -123,18 +122,24 @@ impl<M: Compiled> Core<M> {
                 }
                 continue;
             }
-            if self.run_owner::<0>(horizon) || self.run_owner::<1>(horizon) || self.run_owner::<2>(horizon) {
+            if self.run_plain::<0>(horizon)
+                || self.run_plain::<1>(horizon)
+                || self.run_plain::<2>(horizon)
+                || self.run_plain::<3>(horizon)
+            {
                 continue;
             }
-            let Some((time, due)) = self.kernel.agenda.pop(horizon) else { return };
+            let Some((time, due)) = self.pop_other(horizon) else { return };
             self.step_to(time);
-            if M::HAS_PROCESSES && self.kernel.agenda.queue().len() > CROWD {
-                self.world.look_down_the_list(&self.kernel);
-            }
             match due {
+                Due::Process(index) | Due::Deadline(index) if M::HAS_PROCESSES => {
+                    if self.kernel.agenda.queue.is_longer_than(CROWD) {
+                        self.world.look_down_the_list(&self.kernel);
+                    }
+                    let index = if matches!(due, Due::Deadline(_)) { self.meet_deadline(index) } else { index };
+                    self.resume(index);
+                }
                 Due::Event(event) => M::dispatch(event, self),
-                Due::Process(index) if M::HAS_PROCESSES => self.resume(index),
-                Due::Deadline(index) if M::HAS_PROCESSES => self.meet_deadline(index),
                 Due::Transaction(index) if Self::HAS_GPSS => self.arrive(index),
                 _ => self.tick(),
             }
@@ -142,15 +147,30 @@ impl<M: Compiled> Core<M> {
         }
     }
 
-    /// Each owned slot has a branch of its own that leads straight to its routine, so that the CPU
-    /// learns of a wrong guess at the first comparison.
+    /// Each slot has a branch of its own, so that the CPU learns of a wrong guess at the first comparison.
+    /// That of an event without arguments leads straight to its routine.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_owner<const SLOT: usize>(&mut self, horizon: u64) -> bool {
-        let Some((time, event)) = self.kernel.agenda.pop_owner(SLOT, horizon) else { return false };
+    fn run_plain<const SLOT: usize>(&mut self, horizon: u64) -> bool {
+        if !matches!(M::tenant(SLOT), Tenant::Plain(_)) {
+            return false;
+        }
+        let Some((time, Due::Event(event))) = self.kernel.agenda.pop_slot(SLOT, horizon) else { return false };
         self.step_to(time);
         M::dispatch(event, self);
         self.after_routine();
         true
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pop_other(&mut self, horizon: u64) -> Option<(u64, Due<M::Event>)> {
+        for slot in 0..M::SLOTS {
+            if !matches!(M::tenant(slot), Tenant::Plain(_))
+                && let Some(found) = self.kernel.agenda.pop_slot(slot, horizon)
+            {
+                return Some(found);
+            }
+        }
+        self.kernel.agenda.pop(horizon)
     }
 
     #[inline(always)]
@@ -202,13 +222,9 @@ impl<M: Compiled> Core<M> {
         }
     }
 
+    /// Says which process is to go on.
     #[inline(never)]
-    fn resume_seldom(&mut self, index: u32) {
-        self.resume(index);
-    }
-
-    #[inline(never)]
-    fn meet_deadline(&mut self, mut index: u32) {
+    fn meet_deadline(&mut self, mut index: u32) -> u32 {
         self.world.note_deadline(index);
         if M::HAS_WAITS && self.world.is_watcher(index) && self.is_satisfied(index) {
             self.world.stop_watching(index, &mut self.kernel);
@@ -216,7 +232,7 @@ impl<M: Compiled> Core<M> {
             index = self.world.time_out(index, &mut self.kernel);
             M::tidy_stores(self);
         }
-        self.resume_seldom(index);
+        index
     }
 
     fn is_satisfied(&self, index: u32) -> bool {
@@ -232,7 +248,9 @@ impl<M: Compiled> Core<M> {
                 return;
             };
             self.world.stop_watching(index, &mut self.kernel);
-            self.resume_seldom(index);
+            if M::HAS_WAITS {
+                self.resume(index);
+            }
         }
         self.after_routine();
     }

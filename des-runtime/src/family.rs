@@ -107,11 +107,10 @@ impl<T> Family<T> {
     #[inline]
     #[track_caller]
     fn position(&self, index: impl Integer) -> usize {
-        let position = index.wide() - self.first as i128;
-        if !(0..self.members.len() as i128).contains(&position) {
-            out_of_range(self.name, index.wide(), self.indices());
+        match usize::try_from(index.wide()).map(|index| index.wrapping_sub(self.first)) {
+            Ok(position) if position < self.members.len() => position,
+            _ => out_of_range(self.name, index.wide(), self.indices()),
         }
-        position as usize
     }
 }
 
@@ -182,15 +181,16 @@ integers!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
 
 /// The indices at which the running routine may have changed something, so that only those members
 /// of self-fed families are fed again. A `Cell` lets closures share it.
-#[derive(Clone, Default)]
+#[derive(Default)]
 #[doc(hidden)]
 pub struct Touched {
     indices: [Cell<usize>; 8],
+    /// More than there are indices, if some could not be kept.
     count: Cell<usize>,
 }
 
 impl Touched {
-    #[inline]
+    #[inline(always)]
     pub fn note<I: 'static>(&self, index: I) -> I {
         let any: &dyn std::any::Any = &index;
         let count = self.count.get();
@@ -206,17 +206,18 @@ impl Touched {
         index
     }
 
-    /// Visits all members; or with `only_noted`, unless too many were, just the noted ones.
+    /// Visits the noted members; or all, if nothing took notes or there were too many.
     #[inline(always)]
-    pub fn each(&self, only_noted: bool, members: Range<usize>, mut visit: impl FnMut(usize)) {
-        match self.indices.get(..self.count.get()).filter(|_| only_noted) {
-            Some(noted) => noted.iter().map(Cell::get).filter(|at| members.contains(at)).for_each(&mut visit),
-            None => members.for_each(&mut visit),
+    pub fn each(touched: Option<&Self>, members: Range<usize>, mut visit: impl FnMut(usize)) {
+        match touched.and_then(|touched| touched.indices.get(..touched.count.get())) {
+            Some(noted) => {
+                for at in noted.iter().map(Cell::get) {
+                    if members.contains(&at) {
+                        visit(at);
+                    }
+                }
+            }
+            None => members.for_each(visit),
         }
-    }
-
-    #[inline]
-    pub fn clear(&self) {
-        self.count.set(0);
     }
 }

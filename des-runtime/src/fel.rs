@@ -5,7 +5,12 @@ mod calendar;
 mod entry;
 mod front;
 mod handles;
+mod hours;
+mod list;
 mod queue;
+mod ring;
+mod short;
+mod survey;
 
 pub(crate) use entry::{Key, rank_of};
 pub use handles::EventId;
@@ -17,7 +22,7 @@ use std::marker::PhantomData;
 
 /// Pending events, given back by earlier time, then higher priority, then first scheduled.
 ///
-/// A handful of events are kept in a sorted array and more in a calendar queue that tunes itself.
+/// Two dozen events are kept in a sorted array and more in a calendar queue that tunes itself.
 /// Every operation is O(1) amortised on ordinary workloads and O(log n) amortised at worst.
 ///
 /// ```

@@ -10,11 +10,12 @@ use crate::fault::{Site, raise};
 use crate::fel::{EventId, Key, rank_of};
 use crate::time::{Clock, IntoTime};
 pub(crate) use agenda::Agenda;
+pub use agenda::Tenant;
 #[cfg(feature = "checkpoint")]
 pub(crate) use saving::SavedKernel;
 use serde::{Deserialize, Serialize};
 pub use statements::Target;
-use std::fmt::Debug;
+use std::fmt::{Debug, Display};
 
 /// What the kernel knows of a model. The macro implements it.
 #[doc(hidden)]
@@ -25,7 +26,7 @@ pub trait Events: Clone + Send + Sync + 'static {
     const KINDS: &[Kind];
     /// How many of the agenda's slots are in use.
     const SLOTS: usize;
-    /// The slot for a process or transaction that goes on at this instant.
+    /// The slot for a process that goes on at this instant.
     const WAKE_SLOT: usize = NO_SLOT;
     /// Whether anything can cut a process's or transaction's sleep short, so that sleeps need ids.
     const INTERRUPTS: bool = false;
@@ -34,8 +35,7 @@ pub trait Events: Clone + Send + Sync + 'static {
 
     fn kind(event: &Self::Event) -> usize;
 
-    /// The event that owns a slot, if it has no arguments and so need not be stored.
-    fn slot_owner(slot: usize) -> Option<Self::Event>;
+    fn tenant(slot: usize) -> Tenant<Self::Event>;
 }
 
 #[doc(hidden)]
@@ -249,7 +249,7 @@ impl<M: Events> Kernel<M> {
     pub fn relative(delay: impl IntoTime<M::Time>, kernel: &Self) -> M::Time {
         match delay.into_time().and_then(|delay| kernel.now.plus(delay)) {
             Some(time) => time,
-            None => bad_time("delay", delay.to_string()),
+            None => bad_time("delay", delay),
         }
     }
 
@@ -259,7 +259,7 @@ impl<M: Events> Kernel<M> {
     pub(crate) fn after(delay: M::Time, kernel: &Self) -> M::Time {
         match kernel.now.plus(delay) {
             Some(time) => time,
-            None => bad_time("delay", delay.to_string()),
+            None => bad_time("delay", delay),
         }
     }
 
@@ -269,15 +269,16 @@ impl<M: Events> Kernel<M> {
         match time.into_time().and_then(Clock::valid) {
             Some(time) if time >= kernel.now => time,
             Some(time) => raise(RunErrorKind::BadTime, format!("the time {time} is in the past")),
-            None => bad_time("time", time.to_string()),
+            None => bad_time("time", time),
         }
     }
 }
 
 #[cold]
+#[inline(never)]
 #[track_caller]
-fn bad_time(what: &str, number: String) -> ! {
-    match number.as_bytes() {
+fn bad_time(what: &str, number: impl Display) -> ! {
+    match number.to_string().as_bytes() {
         b"NaN" => raise(RunErrorKind::BadTime, format!("the {what} is NaN")),
         [b'-', ..] if what == "time" => {
             raise(RunErrorKind::BadTime, format!("the time {number} is negative, so in the past"))

@@ -74,34 +74,45 @@ impl<W> Line<W> {
     /// Joins behind all of the same priority.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, waiter: W, priority: i32) -> u32 {
-        if self.nodes.get(self.last).is_none_or(|last| last.priority == priority) {
-            return self.link(waiter, priority, self.last);
-        }
-        self.insert(waiter, priority, i64::from(priority))
+        self.insert(waiter, priority, false)
     }
 
     /// Joins ahead of all of the same priority.
     pub fn push_front(&mut self, waiter: W, priority: i32) -> u32 {
-        self.insert(waiter, priority, i64::from(priority) + 1)
+        self.insert(waiter, priority, true)
     }
 
-    /// Joins behind all whose priority is at least `behind_from`.
+    /// The rare cases are in functions that do not take the waiter, so that it stays in registers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn insert(&mut self, waiter: W, priority: i32, passes_equals: bool) -> u32 {
+        let is_plain = !passes_equals && self.nodes.get(self.last).is_none_or(|last| last.priority == priority);
+        let ahead = if is_plain { self.last } else { self.last_from(i64::from(priority) + i64::from(passes_equals)) };
+        let node = self.link(waiter, priority, ahead);
+        if !is_plain {
+            self.note_class_ends([ahead, node]);
+        }
+        node
+    }
+
+    /// The last node of at least this priority.
     #[inline(never)]
-    fn insert(&mut self, waiter: W, priority: i32, behind_from: i64) -> u32 {
-        let ahead = match (self.nodes.get(self.last), i32::try_from(behind_from)) {
+    fn last_from(&self, priority: i64) -> u32 {
+        match (self.nodes.get(self.last), i32::try_from(priority)) {
             (Some(last), Ok(from)) if last.priority >= from => self.last,
             (_, Ok(from)) => self.class_ends.range(from..).next().map_or(NONE, |(_, &end)| end),
             (_, Err(_)) => NONE,
-        };
-        let node = self.link(waiter, priority, ahead);
-        for end in [ahead, node] {
+        }
+    }
+
+    #[inline(never)]
+    fn note_class_ends(&mut self, candidates: [u32; 2]) {
+        for end in candidates {
             if let Some(this) = self.nodes.get(end)
                 && self.nodes.get(this.behind).is_some_and(|next| next.priority != this.priority)
             {
                 self.class_ends.insert(this.priority, end);
             }
         }
-        node
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -10,7 +10,7 @@ pub use crate::family::{Family, Integer, Label, Touched};
 pub use crate::fault::{Site, broken_invariant, wrapped};
 pub use crate::gpss::program as gpss;
 pub use crate::graph::{Edge, Graph, Node, Shape};
-pub use crate::kernel::{Events, Kernel, Kind, NO_SLOT, Routine, Target};
+pub use crate::kernel::{Events, Kernel, Kind, NO_SLOT, Routine, Target, Tenant};
 pub use crate::model::{Compiled, Model, ParameterInfo, Part};
 pub use crate::process::level::LevelId;
 pub use crate::process::locals::{Fallible, counting, integer_type, pack, unpack};

@@ -233,21 +233,22 @@ impl<M: Processes> World<M> {
         let process = &mut self.processes[index];
         let key = kernel.key(time, process.priority);
         if M::INTERRUPTS {
-            process.timer = kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Process(index))).index;
+            process.timer = kernel.agenda.queue.push_with_id(key, Due::Process(index)).index;
         } else {
             kernel.agenda.push(slot, key, Due::Process(index));
         }
     }
 
     fn timer_time(&self, index: u32, kernel: &Kernel<M>) -> Option<M::Time> {
-        Kernel::time_of(kernel.agenda.queue().id_at(self.processes[index].timer), kernel)
+        Kernel::time_of(kernel.agenda.queue.id_at(self.processes[index].timer), kernel)
     }
 
     #[inline]
     fn clear_timer(&mut self, index: u32, kernel: &mut Kernel<M>) {
         let timer = std::mem::replace(&mut self.processes[index].timer, NONE);
         if timer != NONE {
-            kernel.agenda.with_queue(|queue| queue.cancel(queue.id_at(timer)));
+            let queue = &mut kernel.agenda.queue;
+            queue.cancel(queue.id_at(timer));
         }
     }
 
@@ -271,7 +272,7 @@ impl<M: Processes> World<M> {
 
     fn set_deadline(&mut self, index: u32, deadline: M::Time, kernel: &mut Kernel<M>) {
         let key = kernel.late_key(deadline, Late::Deadline);
-        let id = kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Deadline(index)));
+        let id = kernel.agenda.queue.push_with_id(key, Due::Deadline(index));
         self.processes[index].timer = id.index;
     }
 }

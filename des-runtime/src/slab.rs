@@ -14,7 +14,7 @@ pub(crate) struct Slab<V> {
 }
 
 impl<V> Slab<V> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn insert(&mut self, value: V) -> u32 {
         match self.free.pop() {
             Some(index) => {

@@ -147,16 +147,37 @@ fn sizes_hovering_at_each_threshold() {
 }
 
 #[test]
+fn a_list_large_enough_to_split_its_days() {
+    let (mut rng, mut twins) = (Rng::seed_from_u64(5), Twins { now: 100.0, ..Twins::default() });
+    for step in 0..520_000 {
+        // Some fall within the day, and within the hour, that is being served.
+        let time = twins.now + rng.random::<f64>() * [1.0, 1.0, 1.0, 0.02, 0.0005][step % 5];
+        twins.schedule(time, 0, step % 7 == 0);
+        if step > 400_000 {
+            twins.pop();
+            twins.disturb(&mut rng, (step % 2 == 0).then_some(time));
+        }
+        if step % 40_000 == 0 {
+            assert_eq!(twins.list.iter().count(), twins.live);
+        }
+    }
+    while twins.live > 0 {
+        twins.pop();
+    }
+}
+
+#[test]
 fn ticks_up_to_the_last() {
     let mut rng = Rng::seed_from_u64(9);
-    let mut times: Vec<u64> = (0..3000).map(|_| u64::MAX - (rng.random::<u64>() >> rng.random_range(0..64))).collect();
-    times.extend([0, u64::MAX, u64::MAX]);
-    let mut list = EventList::new();
-    for &time in &times {
-        list.schedule(time, 0, ()).unwrap();
+    for count in [5, 20, 3000] {
+        let mut times = Vec::from_iter((0..count).map(|_| u64::MAX - (rng.random::<u64>() >> rng.random_range(0..64))));
+        times.extend([0, u64::MAX, u64::MAX]);
+        let mut list = EventList::new();
+        let ids = Vec::from_iter(times.iter().map(|&time| list.schedule_with_id(time, 0, time).unwrap()));
+        assert_eq!(list.cancel(ids[2]), Some(times.remove(2)));
+        times.sort_unstable();
+        assert!(std::iter::from_fn(|| list.pop()).eq(times.iter().map(|&time| (time, time))));
     }
-    times.sort_unstable();
-    assert!(std::iter::from_fn(|| list.pop()).map(|(time, ())| time).eq(times));
 }
 
 #[test]

@@ -11,7 +11,7 @@ use syn::spanned::Spanned;
 
 /// Values worked out at a time. A family's blocks are small, so that many members fit in the cache.
 const LONE_BLOCK: usize = 128;
-const FAMILY_BLOCK: usize = 16;
+const FAMILY_BLOCK: usize = 32;
 
 impl Expander<'_> {
     pub fn declared_type(&self, index: usize) -> TokenStream {

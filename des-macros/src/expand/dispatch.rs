@@ -9,16 +9,16 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 impl Expander<'_> {
-    /// A routine's call from the whole state, and what feeds the statistics that it may have changed.
-    pub fn call(&self, routine: usize, arguments: &TokenStream) -> (TokenStream, TokenStream) {
+    /// A routine's call from the whole state, which then feeds the statistics that it may have changed.
+    pub fn call(&self, routine: usize, arguments: &TokenStream) -> TokenStream {
         let unit = Unit::Routine(routine);
         let (function, parts) = (self.function_name(routine, false, Span::call_site()), self.core_arguments(unit));
-        (quote!(#function(#arguments #parts)), self.feed_after(unit))
+        self.with_feeding(unit, &quote!(#function(#arguments #parts)))
     }
 
     fn run(&self, routine: usize, arguments: &TokenStream) -> TokenStream {
-        let (call, feed) = self.call(routine, arguments);
-        quote!(#call; #feed)
+        let call = self.call(routine, arguments);
+        quote!(#call;)
     }
 
     /// Whether the model has any way to end a run other than running out of events.

@@ -8,6 +8,9 @@ use crate::syntax::{Kind, Sort, hidden};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
+/// A routine that calls no other is always inlined if its expansion has fewer characters than this.
+const SHORT_ROUTINE: usize = 1200;
+
 impl Expander<'_> {
     /// The reference through which code reaches a declaration.
     pub fn reference(&self, declared: usize, at: Span) -> Ident {
@@ -68,7 +71,12 @@ impl Expander<'_> {
                 quote!(#borrow #field,)
             }
             Need::Now => quote!(#core.kernel.now(),),
-            Need::Touched => quote!(&#core.touched,),
+            Need::Touched if matches!(unit, Unit::Routine(_)) => {
+                let touched = self.local(need, Span::call_site());
+                quote!(&#touched,)
+            }
+            // Only a routine's notes are read.
+            Need::Touched => quote!(&__des::Default::default(),),
             Need::World => quote!(#borrow #core.world,),
             Need::Kernel => quote!(#borrow #core.kernel,),
         };
@@ -137,8 +145,12 @@ impl Expander<'_> {
         routine.body.brace_token.surround(&mut braces, |inside| inside.extend([hints, body]));
         let quieter = (!self.stand_in.is_empty()).then(|| quote!(#[allow(unused)]));
         let is_dispatched = routine.sort == Sort::Event && !routine.is_event("start") && !routine.is_event("end");
-        let inline =
-            if is_dispatched { quote!(cfg_attr(not(debug_assertions), inline(always))) } else { quote!(inline) };
+        let is_short = self.analysis.of(unit).calls.is_empty() && braces.to_string().len() < SHORT_ROUTINE;
+        let inline = if is_dispatched || routine.sort == Sort::Routine && is_short {
+            quote!(cfg_attr(not(debug_assertions), inline(always)))
+        } else {
+            quote!(inline)
+        };
         quote!(#quieter #[#inline] fn #name #generics(#(#arguments)* #parameters) #(-> #returns)* #braces)
     }
 

@@ -105,11 +105,11 @@ impl Expander<'_> {
         let (first_routine, preempts, files, streams) =
             (self.tables.first_block(), program.has("PREEMPT"), &program.files, &program.streams);
 
-        let [core, which, attributes, value] = ["__core", "__which", "__attributes", "__value"].map(hidden);
+        let [core, which, attributes] = ["__core", "__which", "__attributes"].map(hidden);
         let operands = program.operands.iter().enumerate().filter_map(|(number, name)| {
-            let (call, feed) =
+            let call =
                 self.call(self.model.routines.iter().position(|routine| routine.name == *name)?, &quote!(#attributes,));
-            Some(quote!(#number => { let #value = #call; #feed #value }))
+            Some(quote!(#number => #call,))
         });
         let stream_numbers = 0..streams.len();
         quote! {

@@ -48,21 +48,26 @@ impl Dependence {
 }
 
 fn feed(statistic: usize, reach: Reach) -> TokenStream {
-    let (function, core, only_touched) =
-        (format_ident!("__feed_{statistic}"), hidden("__core"), reach == Reach::Members);
-    quote!(#function(#core, #only_touched);)
+    let (function, [core, touched]) = (format_ident!("__feed_{statistic}"), ["__core", "__touched"].map(hidden));
+    let touched = if reach == Reach::Members { quote!(__des::Some(&#touched)) } else { quote!(__des::None) };
+    quote!(#function(#core, #touched);)
 }
 
 impl Expander<'_> {
-    pub fn feed_after(&self, unit: Unit) -> TokenStream {
-        let (uses, mut stale, core) = (self.analysis.of(unit), BTreeMap::new(), hidden("__core"));
+    pub fn with_feeding(&self, unit: Unit, call: &TokenStream) -> TokenStream {
+        let (uses, mut stale, [touched, result]) =
+            (self.analysis.of(unit), BTreeMap::new(), ["__touched", "__result"].map(hidden));
         for (changed, &reach) in &uses.changes {
             for &(statistic, read) in self.tables.statistics.followers.get(changed).into_iter().flatten() {
                 widen(&mut stale, statistic, reach.max(read));
             }
         }
-        let clear = uses.needs.contains_key(&Need::Touched).then(|| quote!(#core.touched.clear();));
-        stale.into_iter().map(|(statistic, reach)| feed(statistic, reach)).chain(clear).collect()
+        let notes = uses
+            .needs
+            .contains_key(&Need::Touched)
+            .then(|| quote!(let #touched = <__des::Touched as __des::Default>::default();));
+        let feeds = stale.into_iter().map(|(statistic, reach)| feed(statistic, reach));
+        quote!({ #notes let #result = #call; #(#feeds)* #result })
     }
 
     pub fn feed_volatile(&self) -> TokenStream {
@@ -112,8 +117,8 @@ impl Expander<'_> {
         let (declaration, unit) = (&self.model.declarations[index], Unit::Statistic(index));
         let span = declaration.name.span();
         let [level, figures, feed] = ["level", "figures", "feed"].map(|job| format_ident!("__{job}_{index}"));
-        let [core, only_touched, member, first, second] =
-            ["__core", "__only_touched", "__member", "__first", "__second"].map(hidden);
+        let [core, touched, member, first, second] =
+            ["__core", "__touched", "__member", "__first", "__second"].map(hidden);
         let (parameters, parts, core_arguments) =
             (self.parameters(unit, true), self.arguments(unit, true, Span::call_site()), self.core_arguments(unit));
 
@@ -153,7 +158,9 @@ impl Expander<'_> {
                 quote!(for #member in #field.indices() { if #field[#member].due() == __des::Some(#core.kernel.now()) #feed_one })
             }
             _ if members.is_empty() => feed_one,
-            _ => quote!(#core.touched.each(#only_touched, #field.indices(), |#member| #feed_one);),
+            _ => {
+                quote!(__des::Touched::each(#touched, #field.indices(), #[cfg_attr(not(debug_assertions), inline(always))] |#member| #feed_one);)
+            }
         };
         quote! {
             #[inline]
@@ -163,7 +170,7 @@ impl Expander<'_> {
             fn #figures(#(#members: usize,)* #parameters) -> __des::#figures_type { #reading }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn #feed(#core: &mut __Core, #only_touched: bool) { #feeding }
+            fn #feed(#core: &mut __Core, #touched: __des::Option<&__des::Touched>) { #feeding }
         }
     }
 

@@ -173,12 +173,14 @@ impl Expander<'_> {
         });
         let (variants, numbers) =
             (tables.kinds.iter().map(|&index| self.variant(index, Span::call_site())), 0..tables.kinds.len());
-        let owners = tables.slots.iter().enumerate().filter_map(|(slot, tenant)| match *tenant {
+        let tenants = tables.slots.iter().enumerate().map(|(slot, tenant)| match *tenant {
             Tenant::Event(index) if self.model.routines[index].arguments.is_empty() => {
                 let variant = self.variant(index, Span::call_site());
-                Some(quote!(#slot => __des::Some(#variant),))
+                quote!(#slot => __des::Tenant::Plain(#variant),)
             }
-            _ => None,
+            Tenant::Event(_) => quote!(),
+            Tenant::Wake | Tenant::Hold(_) => quote!(#slot => __des::Tenant::Process,),
+            Tenant::Block(_) => quote!(#slot => __des::Tenant::Transaction,),
         });
         let (slots, wake_slot, interrupts) = (tables.slots.len(), tables.slot(Tenant::Wake), tables.interrupts);
 
@@ -220,9 +222,9 @@ impl Expander<'_> {
                     match __event { #(#variants { .. } => #numbers,)* }
                 }
 
-                #[inline]
-                fn slot_owner(__slot: usize) -> __des::Option<#events> {
-                    match __slot { #(#owners)* _ => __des::None }
+                #[inline(always)]
+                fn tenant(__slot: usize) -> __des::Tenant<#events> {
+                    match __slot { #(#tenants)* _ => __des::Tenant::WithArguments }
                 }
             }
 

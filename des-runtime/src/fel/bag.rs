@@ -1,9 +1,11 @@
 //! Unsorted events in small arrays that are recycled, so a calendar in steady state never allocates.
 
 use super::entry::Entry;
-use crate::prefetch::prefetch;
+use crate::prefetch::{prefetch, prefetch_all};
 
-const CHUNK: usize = 32;
+pub(super) const SMALL_CHUNK: usize = 32;
+/// For a list that does not fit in the cache, where each new chunk costs a wait for memory.
+pub(super) const LARGE_CHUNK: usize = 128;
 const NO_LINK: u32 = u32::MAX;
 
 type Chunk<E> = Vec<Entry<E>>;
@@ -22,17 +24,13 @@ pub(super) struct Pool<E> {
     links: Vec<(Chunk<E>, u32)>,
     unused_links: Vec<u32>,
     spare: Vec<Chunk<E>>,
+    /// The least room that a chunk is handed out with.
+    pub chunk_size: usize,
 }
 
 impl<E> Pool<E> {
     pub const fn new() -> Self {
-        Self { links: Vec::new(), unused_links: Vec::new(), spare: Vec::new() }
-    }
-
-    #[inline]
-    pub fn recycle(&mut self, emptied: Chunk<E>) {
-        debug_assert!(emptied.is_empty());
-        self.spare.push(emptied);
+        Self { links: Vec::new(), unused_links: Vec::new(), spare: Vec::new(), chunk_size: SMALL_CHUNK }
     }
 }
 
@@ -48,11 +46,21 @@ impl<E> Bag<E> {
         self.open.is_empty() && self.first == NO_LINK
     }
 
-    #[inline]
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        self.open.len() != self.open.capacity()
+    }
+
+    #[inline(always)]
     pub fn push(&mut self, entry: Entry<E>, pool: &mut Pool<E>) {
-        if self.open.len() == self.open.capacity() {
+        if !self.has_room() {
             self.open_chunk(pool);
         }
+        self.push_within_room(entry);
+    }
+
+    #[inline(always)]
+    pub fn push_within_room(&mut self, entry: Entry<E>) {
         self.open.push(entry);
         prefetch(self.open.as_ptr_range().end.wrapping_add(1));
     }
@@ -60,7 +68,9 @@ impl<E> Bag<E> {
     #[inline(never)]
     fn open_chunk(&mut self, pool: &mut Pool<E>) {
         let mut fresh = pool.spare.pop().unwrap_or_default();
-        fresh.reserve_exact(CHUNK);
+        if fresh.capacity() < pool.chunk_size {
+            fresh = Vec::with_capacity(pool.chunk_size);
+        }
         let full = std::mem::replace(&mut self.open, fresh);
         if !full.is_empty() {
             self.link(full, pool);
@@ -81,9 +91,9 @@ impl<E> Bag<E> {
         self.last = link;
     }
 
-    /// Removes the oldest chunk. The caller empties and recycles it.
+    /// Removes the oldest chunk.
     #[inline]
-    pub fn take_chunk(&mut self, pool: &mut Pool<E>) -> Option<Chunk<E>> {
+    fn take_chunk(&mut self, pool: &mut Pool<E>) -> Option<Chunk<E>> {
         if self.first == NO_LINK {
             return (!self.open.is_empty()).then(|| std::mem::take(&mut self.open));
         }
@@ -91,6 +101,25 @@ impl<E> Bag<E> {
         pool.unused_links.push(self.first);
         self.first = *next;
         Some(std::mem::take(chunk))
+    }
+
+    /// Hands over all entries, oldest first.
+    #[inline]
+    pub fn deal(&mut self, pool: &mut Pool<E>, mut place: impl FnMut(Entry<E>, &mut Pool<E>)) {
+        while let Some(mut chunk) = self.take_chunk(pool) {
+            if let Some((next, _)) = pool.links.get(self.first as usize) {
+                prefetch_all(next);
+            }
+            for entry in chunk.drain(..) {
+                place(entry, pool);
+            }
+            pool.spare.push(chunk);
+        }
+    }
+
+    #[inline]
+    pub fn count(&self, pool: &Pool<E>) -> usize {
+        self.chunks(pool).map(<[_]>::len).sum()
     }
 
     /// Moves all of `other` here without copying an entry.

@@ -1,6 +1,6 @@
-//! The earliest events, in order: the current day of the calendar, or all of a short list.
+//! The current day or hour of the calendar, in order.
 
-use super::bag::{Bag, Pool};
+use super::bag::{Bag, Pool, SMALL_CHUNK};
 use super::entry::Entry;
 use crate::prefetch::prefetch_all;
 use std::collections::BinaryHeap;
@@ -42,18 +42,22 @@ impl<E> Front<E> {
         live.len() == count && live.first().map(|e| e.time) == live.last().map(|e| e.time)
     }
 
+    /// Gives the first entry and the time of the next, if that stands right behind it.
     #[inline(always)]
-    pub fn pop(&mut self) -> Option<Entry<E>> {
+    pub fn pop_within_run(&mut self) -> Option<(Entry<E>, u64)> {
+        let next_time = self.sorted.get(self.head + 1).filter(|_| self.crowd.is_empty())?.time;
+        Some((self.take_first()?, next_time))
+    }
+
+    /// `admit_from_crowd` must follow, unless the crowd is empty.
+    #[inline(always)]
+    pub fn take_first(&mut self) -> Option<Entry<E>> {
         let entry = self.sorted.get_mut(self.head)?.take();
         self.head += 1;
-        if !self.crowd.is_empty() {
-            self.admit_from_crowd();
-        }
         Some(entry)
     }
 
-    #[inline(never)]
-    fn admit_from_crowd(&mut self) {
+    pub fn admit_from_crowd(&mut self) {
         let is_next = |top: &Entry<E>| self.first().is_none_or(|first| top.precedes(first));
         if self.crowd.peek().is_some_and(is_next)
             && let Some(top) = self.crowd.pop()
@@ -112,11 +116,16 @@ impl<E> Front<E> {
         }
     }
 
-    /// Fills the empty front from a day whose times share all but their low `width_bits`.
-    pub fn load(&mut self, day: &mut Bag<E>, width_bits: u32, pool: &mut Pool<E>) -> usize {
-        let count: usize = day.chunks(pool).inspect(|chunk| prefetch_all(chunk)).map(<[_]>::len).sum();
+    /// Fills the empty front with a bag of `count` entries, whose times share all but their low `width_bits`.
+    pub fn load(&mut self, day: &mut Bag<E>, count: usize, width_bits: u32, pool: &mut Pool<E>) {
+        if count > 2 * SMALL_CHUNK {
+            day.chunks(pool).for_each(prefetch_all);
+        }
         self.head = 0;
-        self.sorted.resize_with(count, Entry::vacant);
+        if self.sorted.len() < count {
+            self.sorted.extend((self.sorted.len()..count).map(|_| Entry::vacant()));
+        }
+        self.sorted.truncate(count);
 
         // A counting pass leaves about one entry in every two cells, so insertion has little to do.
         let cell_bits = (count.ilog2() + 2).min(width_bits).min(20);
@@ -135,14 +144,11 @@ impl<E> Front<E> {
             any_count |= *count;
             start += std::mem::replace(count, start);
         }
-        while let Some(mut chunk) = day.take_chunk(pool) {
-            for entry in chunk.drain(..) {
-                let place = &mut counts[cell(&entry)];
-                sorted[*place as usize] = entry;
-                *place += 1;
-            }
-            pool.recycle(chunk);
-        }
+        day.deal(pool, |entry, _| {
+            let place = &mut counts[cell(&entry)];
+            sorted[*place as usize] = entry;
+            *place += 1;
+        });
         if any_count >= 16 {
             let mut start = 0;
             for &end in counts.iter() {
@@ -157,7 +163,6 @@ impl<E> Front<E> {
                 }
             }
         }
-        count
     }
 
     pub fn empty_into(&mut self, bag: &mut Bag<E>, pool: &mut Pool<E>) {

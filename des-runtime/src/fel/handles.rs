@@ -1,6 +1,6 @@
 //! Event ids, and the table that says whether the event behind one is still pending.
 
-use super::entry::Key;
+use super::entry::{ANONYMOUS, Entry, Key};
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 use std::fmt;
@@ -115,15 +115,22 @@ impl<E> Handles<E> {
     }
 
     #[inline]
+    pub fn is_live(&self, entry: &Entry<E>) -> bool {
+        entry.handle == ANONYMOUS || self.behind(entry.handle, entry.order).is_some()
+    }
+
+    #[inline]
     pub fn prefetch(&self, index: u32) {
-        if index != super::entry::ANONYMOUS {
+        if index != ANONYMOUS {
             crate::prefetch::prefetch_item(&self.table, index);
         }
     }
 
-    pub fn set_key(&mut self, index: u32, key: Key) {
+    pub fn replace_key(&mut self, index: u32, key: Key) -> Key {
         let handle = &mut self.table[index as usize];
+        let old = handle.key();
         (handle.time, handle.rank, handle.order) = (key.time, key.rank, key.order);
+        old
     }
 
     #[inline]

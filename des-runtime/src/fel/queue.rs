@@ -1,51 +1,63 @@
-//! The calendar with cancellation, on raw keys. Cancelled entries stay until they outnumber the live ones.
+//! The list with cancellation, on raw keys. In a calendar, cancelled entries stay until they outnumber the live ones.
 
-use super::calendar::Calendar;
 use super::entry::{ANONYMOUS, Entry, Key};
 use super::handles::{EventId, Handles};
+use super::list::List;
 
-/// The first entry of the calendar is never stale. Each key must have an `order` of its own, above zero.
+/// The first entry of the list is never stale. Each key must have an `order` of its own, above zero.
 #[derive(Clone)]
 pub(crate) struct Queue<E> {
-    calendar: Calendar<E>,
+    list: List<E>,
     handles: Handles<E>,
     stale: usize,
 }
 
 impl<E> Queue<E> {
     pub fn new() -> Self {
-        Self { calendar: Calendar::new(), handles: Handles::new(), stale: 0 }
+        Self { list: List::new(), handles: Handles::new(), stale: 0 }
     }
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.calendar.len() - self.stale
+        self.list.len() - self.stale
+    }
+
+    /// Counts stale entries too.
+    #[inline]
+    pub fn is_longer_than(&self, count: usize) -> bool {
+        self.list.len() > count
+    }
+
+    /// The time of the first event, or `u64::MAX`.
+    #[inline(always)]
+    pub fn earliest(&self) -> u64 {
+        self.list.earliest()
     }
 
     #[inline]
     pub fn first_key(&self) -> Option<Key> {
-        self.calendar.first().map(Entry::key)
+        self.list.first().map(Entry::key)
     }
 
     #[inline(always)]
     pub fn push(&mut self, key: Key, event: E) {
-        self.calendar.push(Entry::new(key, ANONYMOUS, Some(event)));
+        self.list.push(key, ANONYMOUS, Some(event));
     }
 
     pub fn push_with_id(&mut self, key: Key, event: E) -> EventId {
         let id = self.handles.issue(key, event);
-        self.calendar.push(Entry::new(key, id.index, None));
+        self.list.push(key, id.index, None);
         id
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<(u64, E)> {
-        let entry = self.calendar.pop()?;
-        let event = if entry.handle == ANONYMOUS { entry.event } else { self.handles.release(entry.handle) };
-        if self.stale > 0 {
+        let (time, handle, event) = self.list.pop()?;
+        let event = if handle == ANONYMOUS { event } else { self.handles.release(handle) };
+        if self.stale > 0 && self.is_first_stale() {
             self.shed_stale();
         }
-        Some((entry.time, event?))
+        Some((time, event.expect("the first entry is never stale")))
     }
 
     #[inline]
@@ -54,18 +66,18 @@ impl<E> Queue<E> {
     }
 
     pub fn first(&self) -> Option<&E> {
-        self.event_of(self.calendar.first()?)
+        self.event_of(self.list.first()?)
     }
 
     /// The event that is about this many places from the first, if it is at hand.
     #[inline]
     pub fn upcoming(&self, places: usize) -> Option<&E> {
-        self.event_of(self.calendar.upcoming(places)?)
+        self.event_of(self.list.upcoming(places)?)
     }
 
     #[inline]
     pub fn prefetch_upcoming(&self, places: usize) {
-        self.calendar.upcoming(places).into_iter().for_each(|entry| self.prefetch_id(entry.handle));
+        self.list.upcoming(places).into_iter().for_each(|entry| self.prefetch_id(entry.handle));
     }
 
     #[inline]
@@ -80,30 +92,39 @@ impl<E> Queue<E> {
     }
 
     pub fn cancel(&mut self, id: EventId) -> Option<E> {
-        self.handles.get(id)?;
+        let old = self.key_of(id)?;
         let event = self.handles.release(id.index);
-        self.stale += 1;
-        self.shed_stale();
+        self.retire(old);
         event
     }
 
     /// Moves an event, which must be pending.
     pub fn move_to(&mut self, id: EventId, key: Key) {
-        self.handles.set_key(id.index, key);
-        self.calendar.push(Entry::new(key, id.index, None));
-        self.stale += 1;
-        self.shed_stale();
+        let old = self.handles.replace_key(id.index, key);
+        self.retire(old);
+        self.list.push(key, id.index, None);
+    }
+
+    /// Deals with an entry that its handle no longer stands behind.
+    #[inline]
+    fn retire(&mut self, key: Key) {
+        if !self.list.try_remove(key) {
+            self.stale += 1;
+        }
+        if self.is_mostly_stale() || self.stale > 0 && self.is_first_stale() {
+            self.shed_stale();
+        }
     }
 
     /// The pending events in no particular order.
     pub fn iter(&self) -> impl Iterator<Item = (Key, &E)> {
-        self.calendar.iter().filter_map(|entry| Some((entry.key(), self.event_of(entry)?)))
+        self.list.iter().filter_map(|entry| Some((entry.key(), self.event_of(entry)?)))
     }
 
     /// The id of each pending event that has one, by its key's order, and how many ids were ever issued.
     #[cfg(feature = "checkpoint")]
     pub fn ids(&self) -> (std::collections::BTreeMap<u64, EventId>, u64) {
-        let live = self.calendar.iter().filter(|entry| self.handles.behind(entry.handle, entry.order).is_some());
+        let live = self.list.iter().filter(|entry| self.handles.behind(entry.handle, entry.order).is_some());
         (live.map(|entry| (entry.order, self.handles.id_at(entry.handle))).collect(), self.handles.issued)
     }
 
@@ -117,7 +138,7 @@ impl<E> Queue<E> {
                 continue;
             };
             queue.handles.reinstate(id, key, event);
-            queue.calendar.push(Entry::new(key, id.index, None));
+            queue.list.push(key, id.index, None);
         }
         queue.handles.issued = issued;
         queue.handles.trim();
@@ -128,17 +149,23 @@ impl<E> Queue<E> {
         entry.event.as_ref().or_else(|| self.handles.behind(entry.handle, entry.order)?.event.as_ref())
     }
 
+    #[inline(always)]
+    fn is_first_stale(&self) -> bool {
+        self.list.first().is_some_and(|first| !self.handles.is_live(first))
+    }
+
+    fn is_mostly_stale(&self) -> bool {
+        self.stale > self.list.len() / 2 + 128
+    }
+
     #[inline(never)]
     fn shed_stale(&mut self) {
-        let handles = &self.handles;
-        let is_live =
-            |entry: &Entry<E>| entry.handle == ANONYMOUS || handles.behind(entry.handle, entry.order).is_some();
-        if self.stale > self.calendar.len() / 2 + 128 {
-            self.calendar.retain(is_live);
+        if self.is_mostly_stale() {
+            self.list.retain(|entry| self.handles.is_live(entry));
             self.stale = 0;
         }
-        while self.calendar.first().is_some_and(|first| !is_live(first)) {
-            self.calendar.pop();
+        while self.is_first_stale() {
+            self.list.pop();
             self.stale -= 1;
         }
     }

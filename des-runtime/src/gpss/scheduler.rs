@@ -173,7 +173,7 @@ impl<M: Compiled> Core<M> {
         self.gpss.put_on(index, Chain::Future);
         if M::PROGRAM.preempts {
             self.gpss.transactions[index].timer =
-                self.kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Transaction(index))).index;
+                self.kernel.agenda.queue.push_with_id(key, Due::Transaction(index)).index;
         } else {
             self.kernel.agenda.push(at.block.slot, key, Due::Transaction(index));
         }
@@ -181,9 +181,9 @@ impl<M: Compiled> Core<M> {
 
     /// Takes a preempted transaction off the future events chain, and gives the time it had left.
     pub(super) fn take_off_future(&mut self, index: u32) -> M::Time {
-        let id = self.kernel.agenda.queue().id_at(self.gpss.transactions[index].timer);
+        let id = self.kernel.agenda.queue.id_at(self.gpss.transactions[index].timer);
         let due = Kernel::time_of(id, &self.kernel).unwrap_or(self.kernel.now);
-        self.kernel.agenda.with_queue(|queue| queue.cancel(id));
+        self.kernel.agenda.queue.cancel(id);
         self.gpss.take_off(index, Chain::Future);
         due.minus(self.kernel.now)
     }

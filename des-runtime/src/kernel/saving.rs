@@ -31,7 +31,7 @@ impl<E> Due<E> {
 
 impl<M: Events> Kernel<M> {
     pub(crate) fn save<E>(&self, convert: impl Fn(Due<M::Event>) -> Due<E>) -> SavedKernel<M::Time, E> {
-        let (ids, ids_issued) = self.agenda.queue().ids();
+        let (ids, ids_issued) = self.agenda.queue.ids();
         let pending = self
             .agenda
             .sorted()
@@ -56,6 +56,6 @@ impl<M: Events> Kernel<M> {
                 }
             });
         let restored = Queue::restored(pending, saved.ids_issued);
-        self.agenda.with_queue(|queue| *queue = restored);
+        self.agenda.queue = restored;
     }
 }

@@ -31,12 +31,12 @@ impl<M: Events> Kernel<M> {
     pub fn schedule_with_id(event: M::Event, time: M::Time, priority: Option<i32>, kernel: &mut Self) -> EventId {
         let kind = M::kind(&event);
         let key = kernel.enter(kind, time, priority);
-        let id = kernel.agenda.with_queue(|queue| queue.push_with_id(key, Due::Event(event)));
+        let id = kernel.agenda.queue.push_with_id(key, Due::Event(event));
         if M::KINDS[kind].listed {
             let census = &mut kernel.census[kind];
             census.ids.push(id);
             if census.ids.len() > 2 * census.pending + 16 {
-                census.ids.retain(|&id| kernel.agenda.queue().key_of(id).is_some());
+                census.ids.retain(|&id| kernel.agenda.queue.key_of(id).is_some());
             }
         }
         id
@@ -74,12 +74,12 @@ impl<M: Events> Kernel<M> {
     }
 
     pub fn time_of(id: EventId, kernel: &Self) -> Option<M::Time> {
-        kernel.agenda.queue().key_of(id).map(|key| M::Time::from_key(key.time))
+        kernel.agenda.queue.key_of(id).map(|key| M::Time::from_key(key.time))
     }
 
     pub fn cancel(target: Target, kernel: &mut Self) -> bool {
         kernel.for_each(target, |kernel, id, _| {
-            if let Some(Due::Event(event)) = kernel.agenda.with_queue(|queue| queue.cancel(id)) {
+            if let Some(Due::Event(event)) = kernel.agenda.queue.cancel(id) {
                 kernel.leave(M::kind(&event));
             }
         })
@@ -88,7 +88,7 @@ impl<M: Events> Kernel<M> {
     pub fn reschedule(target: Target, time: M::Time, kernel: &mut Self) -> bool {
         kernel.for_each(target, |kernel, id, old| {
             let key = kernel.key_like(old, time);
-            kernel.agenda.with_queue(|queue| queue.move_to(id, key));
+            kernel.agenda.queue.move_to(id, key);
         })
     }
 
@@ -96,7 +96,7 @@ impl<M: Events> Kernel<M> {
     pub fn retime(target: Target, factor: impl Number, kernel: &mut Self) -> bool {
         let factor = factor.as_f64();
         if factor.is_nan() || factor < 0.0 {
-            super::bad_time("factor", factor.to_string());
+            super::bad_time("factor", factor);
         }
         let (mut previous, mut overflowed) = (None::<Key>, false);
         let any = kernel.for_each(target, |kernel, id, old| {
@@ -109,7 +109,7 @@ impl<M: Events> Kernel<M> {
             if let Some(previous) = previous.filter(|previous| previous.time == key.time) {
                 key.rank = key.rank.max(previous.rank);
             }
-            kernel.agenda.with_queue(|queue| queue.move_to(id, key));
+            kernel.agenda.queue.move_to(id, key);
             previous = Some(key);
         });
         if overflowed {
@@ -122,12 +122,12 @@ impl<M: Events> Kernel<M> {
     #[inline]
     fn for_each(&mut self, target: Target, mut visit: impl FnMut(&mut Self, EventId, Key)) -> bool {
         let mut visit =
-            |kernel: &mut Self, id| kernel.agenda.queue().key_of(id).map(|key| visit(kernel, id, key)).is_some();
+            |kernel: &mut Self, id| kernel.agenda.queue.key_of(id).map(|key| visit(kernel, id, key)).is_some();
         match target {
             Target::One(id) => visit(self, id),
             Target::Kind(kind) => {
                 let mut ids = std::mem::take(&mut self.census[kind].ids);
-                ids.sort_unstable_by_key(|&id| self.agenda.queue().key_of(id));
+                ids.sort_unstable_by_key(|&id| self.agenda.queue.key_of(id));
                 ids.retain(|&id| visit(self, id));
                 let any = !ids.is_empty();
                 self.census[kind].ids = ids;

@@ -11,7 +11,7 @@ pub(crate) const CROWD: usize = 4096;
 impl<M: Processes> World<M> {
     #[inline(never)]
     pub(crate) fn look_down_the_list(&self, kernel: &Kernel<M>) {
-        let queue = kernel.agenda.queue();
+        let queue = &kernel.agenda.queue;
         let process_in = |places| match queue.upcoming(places)? {
             Due::Process(index) | Due::Deadline(index) => Some(*index),
             _ => None,
@@ -31,7 +31,7 @@ impl<M: Processes> World<M> {
     pub(super) fn look_down_the_line(&self, place: u32, kernel: &Kernel<M>) {
         let line = &self.resources[place as usize].requests;
         let Some((first, second)) = line.first().and_then(|first| Some((first, line.behind(first)?))) else { return };
-        kernel.agenda.queue().prefetch_id(self.processes[line[first].process].timer);
+        kernel.agenda.queue.prefetch_id(self.processes[line[first].process].timer);
         self.processes.prefetch(line[second].process);
         line.behind(second).into_iter().for_each(|third| line.prefetch(third));
     }

@@ -10,13 +10,14 @@ impl<M: Processes> World<M> {
     pub(super) fn preempt(
         &mut self,
         place: u32,
-        request: Request<M::Time>,
+        process: u32,
+        units: u32,
         priority: i32,
         kernel: &mut Kernel<M>,
     ) -> bool {
         let resource = &self.resources[place as usize];
-        let short = i64::from(resource.in_use) + i64::from(request.units) - i64::from(resource.capacity);
-        self.evict_enough(place, short, i64::from(priority), Some(request.process), kernel)
+        let short = i64::from(resource.in_use) + i64::from(units) - i64::from(resource.capacity);
+        self.evict_enough(place, short, i64::from(priority), Some(process), kernel)
     }
 
     /// Evicts holders below `priority`, weakest first, until `short` units are free. Spares any it can.

@@ -162,9 +162,7 @@ impl<T: Clock> Resource<T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn enqueue(&mut self, request: Request<T>, priority: i32) -> u32 {
-        let jumps = self.options.lifo || request.regains != NONE;
-        let node =
-            if jumps { self.requests.push_front(request, priority) } else { self.requests.push(request, priority) };
+        let node = self.requests.insert(request, priority, self.options.lifo || request.regains != NONE);
         self.note_queue(request.since);
         node
     }

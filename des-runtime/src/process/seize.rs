@@ -82,7 +82,7 @@ impl<M: Processes> World<M> {
     #[inline]
     fn make_room(&mut self, place: u32, request: Request<M::Time>, priority: i32, kernel: &mut Kernel<M>) -> bool {
         self.resources[place as usize].has_free(request.units)
-            || M::INTERRUPTS && self.preempt(place, request, priority, kernel)
+            || M::INTERRUPTS && self.preempt(place, request.process, request.units, priority, kernel)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -54,6 +54,8 @@ pub trait Continuous: Distribution<Value = f64> + Curve {
 pub trait Curve: Clone + std::fmt::Debug + Send + 'static {
     /// Whether `inverse` is smooth, and slow enough to be worth a table.
     const IS_TABULATED: bool = false;
+    /// Whether `one` has no branch or table, so that it can run as vector code.
+    const IS_FORMULA: bool = false;
 
     fn check(&self) -> Result<(), InvalidArgument>;
     fn tails(&self, x: f64) -> Tails;
@@ -142,12 +144,17 @@ macro_rules! continuous {
             type Value = f64;
             type Prepared = Option<super::quantile_table::Shared>;
             const IS_PLAIN: bool = true;
+            const IS_FORMULA: bool = <Self as Curve>::IS_FORMULA;
 
             fn prepare(&self) -> Result<Self::Prepared, InvalidArgument> {
                 self.check().map(|()| self.table())
             }
             fn transform(&self, table: &Self::Prepared, block: &mut [f64]) {
                 Curve::transform(self, table.as_deref(), block);
+            }
+            #[inline(always)]
+            fn formula(&self, uniform: f64) -> f64 {
+                self.one(uniform)
             }
             #[inline]
             fn finish(&self, _: &Self::Prepared, value: f64, _: f64) -> f64 {

@@ -17,10 +17,16 @@ pub trait Source: Clone + Send + 'static {
     const SAMPLES_ITSELF: bool = false;
     /// Whether `finish` gives its argument back, so that replayed values need no path of their own.
     const IS_PLAIN: bool = false;
+    /// Whether `formula` does for one uniform what `transform` does, and can run as vector code.
+    const IS_FORMULA: bool = false;
 
     fn prepare(&self) -> Result<Self::Prepared, InvalidArgument>;
 
     fn transform(&self, _prepared: &Self::Prepared, _block: &mut [f64]) {}
+
+    fn formula(&self, uniform: f64) -> f64 {
+        uniform
+    }
 
     fn finish(&self, prepared: &Self::Prepared, transformed: f64, now: f64) -> Self::Value;
 

@@ -5,6 +5,7 @@ use super::source::{Bare, Draw, Source, Uniforms};
 use crate::error::RunErrorKind;
 use crate::family::Label;
 use crate::fault::raise;
+use crate::math::vector;
 use std::sync::Arc;
 
 /// Numbers that stand in for the generator's.
@@ -16,8 +17,11 @@ pub(super) struct Script {
 
 #[derive(Clone)]
 #[doc(hidden)]
+#[repr(C)]
 pub struct Stream<S: Source, G, const BLOCK: usize> {
     next: usize,
+    /// A copy of `block[next]`, which makes a draw one load and not two in a row.
+    upcoming: f64,
     block: [f64; BLOCK],
     source: S,
     prepared: S::Prepared,
@@ -45,22 +49,6 @@ impl<G: Generator> Supply<G> {
     }
 
     /// Fills the end of the block, and says from where.
-    #[inline]
-    #[track_caller]
-    fn fill<const BLOCK: usize>(&mut self, block: &mut [f64; BLOCK]) -> usize {
-        if self.script.is_some() {
-            return self.fill_from_script(block);
-        }
-        let mut generator = self.generator.clone();
-        block.fill_with(|| generator.uniform());
-        self.before_block = std::mem::replace(&mut self.generator, generator);
-        self.taken += BLOCK as u64;
-        if self.antithetic {
-            block.iter_mut().for_each(|uniform| *uniform = 1.0 - *uniform);
-        }
-        0
-    }
-
     #[cold]
     #[track_caller]
     fn fill_from_script(&mut self, block: &mut [f64]) -> usize {
@@ -84,7 +72,7 @@ impl<G: Generator> Supply<G> {
 
 impl<S: Source, G: Generator, const BLOCK: usize> Stream<S, G, BLOCK> {
     pub(super) fn new(source: S, prepared: S::Prepared, supply: Supply<G>) -> Self {
-        Self { next: BLOCK, block: [0.0; BLOCK], source, prepared, supply }
+        Self { next: BLOCK, upcoming: 0.0, block: [0.0; BLOCK], source, prepared, supply }
     }
 
     #[doc(hidden)]
@@ -98,8 +86,8 @@ impl<S: Source, G: Generator, const BLOCK: usize> Stream<S, G, BLOCK> {
         if self.next >= BLOCK {
             self.refill();
         }
-        let number = self.block[self.next % BLOCK];
         self.next += 1;
+        let number = std::mem::replace(&mut self.upcoming, self.block[self.next % BLOCK]);
         if !S::IS_PLAIN && self.supply.replays_values() {
             return self.source.replayed(number).expect("checked when the stream was built");
         }
@@ -110,9 +98,37 @@ impl<S: Source, G: Generator, const BLOCK: usize> Stream<S, G, BLOCK> {
     #[inline(never)]
     #[track_caller]
     fn refill(&mut self) {
-        self.next = self.supply.fill(&mut self.block);
-        if !self.supply.replays_values() {
-            self.source.transform(&self.prepared, &mut self.block[self.next..]);
+        if self.supply.script.is_none() {
+            self.fill_from_generator();
+        } else {
+            self.next = self.supply.fill_from_script(&mut self.block);
+            if !self.supply.replays_values() {
+                self.source.transform(&self.prepared, &mut self.block[self.next..]);
+            }
+        }
+        self.upcoming = self.block[self.next];
+    }
+
+    #[inline]
+    fn fill_from_generator(&mut self) {
+        let Self { block, source, prepared, supply, .. } = self;
+        (self.next, supply.taken, supply.before_block) = (0, supply.taken + BLOCK as u64, supply.generator.clone());
+        // Exactly `1 - u` or `u`, with no branch.
+        let (offset, sign) = if supply.antithetic { (1.0, -1.0) } else { (0.0, 1.0) };
+        if S::IS_FORMULA {
+            let source = source.clone();
+            vector::generate(
+                block,
+                &mut supply.generator,
+                G::uniform,
+                #[inline(always)]
+                move |u| source.formula(offset + sign * u),
+            );
+        } else {
+            let mut in_registers = supply.generator.clone();
+            block.fill_with(|| offset + sign * in_registers.uniform());
+            supply.generator = in_registers;
+            source.transform(prepared, block);
         }
     }
 

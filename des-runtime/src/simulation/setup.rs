@@ -172,16 +172,7 @@ impl<M: Model> Setup<M> {
             let ((variables, parts), scan) =
                 (M::build(&self.parameters, &mut streams, &mut world)?, Scan::new(M::scan_step(&self.parameters)?));
             let (kernel, parameters) = (Kernel::new(self.events_per_instant, self.check), self.parameters.clone());
-            let mut core = Core {
-                kernel,
-                variables,
-                parts,
-                parameters,
-                touched: Default::default(),
-                world,
-                scan,
-                gpss: Gpss::new(M::PROGRAM),
-            };
+            let mut core = Core { kernel, variables, parts, parameters, world, scan, gpss: Gpss::new(M::PROGRAM) };
             if Core::<M>::HAS_GPSS {
                 core.declare_gpss()?;
             }

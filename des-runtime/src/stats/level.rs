@@ -76,8 +76,10 @@ impl<T: Clock> TimeWeighted<T> {
     #[inline]
     fn hold_until(&mut self, now: T) {
         self.block.add(self.level, now.since(self.changed_at));
-        self.min = if self.min < self.level { self.min } else { self.level };
-        self.max = if self.max > self.level { self.max } else { self.level };
+        if self.level < self.min || self.level > self.max {
+            std::hint::cold_path();
+            (self.min, self.max) = (self.min.min(self.level), self.max.max(self.level));
+        }
         self.changed_at = now;
     }
 

@@ -1,10 +1,8 @@
 //! Continuous distributions whose quantile is a formula.
 
-use super::quantile_table::QuantileTable;
 use super::{Curve, continuous, finite, positive, real};
 use crate::math::elementary::{exp, ln, unit_exponential};
 use crate::math::special::Tails;
-use crate::math::vector;
 use crate::random::{InvalidArgument, require};
 
 continuous!(Exponential, Uniform, Triangular, Weibull, Pareto, Constant);
@@ -12,19 +10,12 @@ continuous!(Exponential, Uniform, Triangular, Weibull, Pareto, Constant);
 /// Uses one branch-free formula of the uniform for single draws and, as vector code, for blocks.
 macro_rules! formula {
     (|$this:pat_param, $u:ident| $formula:expr) => {
-        #[inline]
+        const IS_FORMULA: bool = true;
+
+        #[inline(always)]
         fn one(&self, $u: f64) -> f64 {
             let $this = *self;
             finite($formula)
-        }
-
-        fn transform(&self, _: Option<&QuantileTable>, block: &mut [f64]) {
-            let $this = *self;
-            vector::map(
-                block,
-                #[inline(always)]
-                move |$u| finite($formula),
-            );
         }
     };
 }
