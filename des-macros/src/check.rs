@@ -8,9 +8,9 @@ mod patterns;
 mod places;
 mod reach;
 mod resolve;
+mod resources;
 mod scopes;
 mod statements;
-pub mod types;
 pub mod uses;
 
 use crate::mistakes::Mistakes;
@@ -53,8 +53,7 @@ pub fn check(model: &mut Model, mistakes: &mut Mistakes) -> Analysis {
         }
     }
     let names = Names::of(model, mistakes);
-    let mut graph = graph::draw(model, &names, mistakes);
-    crate::gpss::draw(&model.gpss, &mut graph);
+    let graph = graph::draw(model, &names, mistakes);
     let mut resolver = Resolver::new(model, &names, mistakes);
     resolve_declarations(&mut resolver);
     resolve_routines(&mut resolver);

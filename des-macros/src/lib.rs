@@ -1,11 +1,10 @@
 //! The compiler behind `des_runtime::simulation!`. Depend on `des-runtime`, which re-exports it.
 //!
-//! A model passes through four stages: `syntax` (with `gpss`), `check`, `lower` and `expand`. Each notes the
+//! A model passes through four stages: `syntax`, `check`, `lower` and `expand`. Each notes the
 //! mistakes it finds and carries on, so that all are reported together.
 
 mod check;
 mod expand;
-mod gpss;
 mod lower;
 mod mistakes;
 #[cfg(test)]
@@ -30,7 +29,7 @@ fn compile_model(runtime: &TokenStream, source: TokenStream) -> TokenStream {
     let mut output = TokenStream::new();
     let has_pasted = syntax::tokens::has_pasted(source.clone());
     if let Some(mut model) = syntax::parse(source, &mut mistakes) {
-        gpss::translate(&mut model, &mut mistakes);
+        syntax::gpss::translate(&mut model, &mut mistakes);
         let analysis = check::check(&mut model, &mut mistakes);
         let machines = lower::lower(&mut model, &analysis, &mut mistakes);
         output = expand::expand(runtime, &model, &analysis, &machines, mistakes.stand_in());

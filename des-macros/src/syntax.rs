@@ -2,12 +2,14 @@
 
 mod body;
 mod declarations;
+pub mod gpss;
 mod items;
 pub mod macros;
 pub mod marks;
 mod operand;
 mod statements;
 pub mod tokens;
+pub mod types;
 
 pub use items::parse;
 
@@ -30,8 +32,8 @@ pub struct Model {
     pub stop_conditions: Vec<Expr>,
     pub marks: Marks,
     /// The lines as read, and then what they translate to.
-    pub gpss_source: crate::gpss::lines::Source,
-    pub gpss: crate::gpss::Program,
+    pub gpss_source: gpss::lines::Source,
+    pub gpss: gpss::Program,
     /// Some item was beyond repair, so a name that seems unknown may well have been declared.
     pub has_gaps: bool,
 }

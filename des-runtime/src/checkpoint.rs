@@ -10,12 +10,13 @@ pub use archive::Archive;
 
 use crate::atomic_file::AtomicFile;
 use crate::engine::Scan;
+use crate::engine::parameter_values;
 use crate::error::BuildError;
 use crate::kernel::{Due, SavedKernel, Stopped};
-use crate::model::Model;
 use crate::process::{Processes, World};
 use crate::random::stream_factory::Replacement;
-use crate::report::values::parameter_values;
+use crate::simulation::Model;
+use crate::simulation::model::Checkpoints;
 use crate::simulation::setup::Setup;
 use crate::simulation::{Plan, Simulation, Stage};
 use archive::Items;
@@ -43,13 +44,6 @@ pub trait Saved: Model + Processes<Frame = Self::SavedFrame> {
     fn exchange_state(variables: &mut Self::Variables, parts: &mut Self::Parts, archive: &mut Archive);
     fn save_event(event: Self::Event) -> Self::SavedEvent;
     fn load_event(event: Self::SavedEvent) -> Self::Event;
-}
-
-/// How the command line, which takes any model, reaches the functions that only some have.
-#[doc(hidden)]
-pub struct Checkpoints<M: Model> {
-    pub save: fn(&Simulation<M>, &Path) -> io::Result<()>,
-    pub load: fn(&Path) -> Result<Setup<M>, BuildError>,
 }
 
 impl<M: Checkpoint> Checkpoints<M> {
@@ -107,7 +101,7 @@ struct State<M: Saved> {
     kernel: SavedKernel<M::Time, M::SavedEvent>,
     scan: Scan<M::Time>,
     processes: World<M>,
-    gpss: crate::gpss::Gpss<M::Time>,
+    gpss: crate::engine::gpss::Gpss<M::Time>,
     declarations: Items,
 }
 

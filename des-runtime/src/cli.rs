@@ -9,7 +9,7 @@ mod sweep;
 mod trace;
 
 use crate::error::{BuildError, RunError};
-use crate::model::Model;
+use crate::simulation::Model;
 use arguments::{Arguments, Command, Format};
 use output::Output;
 use std::io::Write;

@@ -1,13 +1,20 @@
 //! A running model's whole state, and the one loop that takes events from the list and runs them.
+//!
+//! The loop, a model's generated code and the GPSS interpreter call each other, so they share this module.
+
+mod compiled;
+pub(crate) mod gpss;
+
+pub use compiled::{Compiled, ParameterInfo, Part, debug_parameters, debug_variables};
+pub(crate) use compiled::{parameter_values, variable_values};
 
 use crate::error::RunErrorKind;
 use crate::family::Label;
 use crate::fault::raise_at;
-use crate::gpss::Gpss;
 use crate::kernel::{Due, Kernel, NO_SLOT, Stopped, Tenant};
-use crate::model::{Compiled, Part};
 use crate::process::{World, lookahead::CROWD};
 use crate::time::Clock;
+use gpss::Gpss;
 use serde::{Deserialize, Serialize};
 
 /// Indexes into a model's routines.

@@ -30,8 +30,8 @@ pub(crate) use runner::Spread;
 #[cfg(feature = "cli")]
 pub(crate) use scenarios::MOST_SCENARIOS;
 
-use crate::model::Model;
 use crate::report::Observation;
+use crate::simulation::Model;
 use crate::simulation::setup::Setup;
 use crate::time::{IntoTime, Number};
 use serde::Serialize;
@@ -100,9 +100,17 @@ impl<M: Model> Experiment<M> {
         until(time: impl IntoTime<M::Time>);
         warmup(time: impl IntoTime<M::Time>);
         max_events(events: u64);
+        max_events_per_instant(events: u64);
         check(check: bool);
         antithetic(antithetic: bool);
         input(stream: &str, values: impl IntoIterator<Item = impl Number>);
+        uniforms(stream: &str, uniforms: impl IntoIterator<Item = impl Number>);
+    }
+
+    #[cfg(feature = "input")]
+    of_each_run! {
+        input_file(stream: &str, path: impl AsRef<std::path::Path>, column: Option<&str>);
+        uniforms_file(stream: &str, path: impl AsRef<std::path::Path>, column: Option<&str>);
     }
 
     /// How many replications each scenario gets; with [`precision`](Self::precision), the fewest. The default is 30.

@@ -7,9 +7,9 @@ use crate::error::RunError;
 use crate::experiment::Results;
 use crate::graph::Graph;
 use crate::layout::markup_text;
-use crate::model::Model;
 use crate::report::Report;
 use crate::report::text::Section;
+use crate::simulation::Model;
 use crate::simulation::Simulation;
 use crate::stats::Figure;
 use history::History;
@@ -88,9 +88,9 @@ pub(crate) fn run_page(report: &Report, history: &History, graph: &Graph) -> Str
     let replication =
         if report.replication > 0 { format!(", replication {}", report.replication) } else { String::new() };
     let mut page =
-        Page::new(report.model, &format!("Seed {}{replication}", report.seed), &report.headline(), &report.warnings);
+        Page::new(&report.model, &format!("Seed {}{replication}", report.seed), &report.headline(), &report.warnings);
     page.tables(&report.sections(false));
-    let (end, warmup) = (report.time.as_f64(), report.warmup.map(crate::Moment::as_f64));
+    let (end, warmup) = (report.time.as_f64(), report.warmup.map(crate::time::Moment::as_f64));
     let steps = history.series().filter_map(|(name, series)| {
         let mean = match name.rsplit_once('.') {
             Some((resource, "in_use")) => format!("{resource}.mean_in_use"),

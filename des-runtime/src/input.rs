@@ -4,6 +4,7 @@ mod layout;
 mod numbers;
 mod text;
 
+use crate::simulation::{Model, setup::Setup};
 use layout::Layout;
 use numbers::Column;
 use std::fmt;
@@ -93,7 +94,7 @@ fn values_in(
     values.finish()
 }
 
-impl<M: crate::Model> crate::Setup<M> {
+impl<M: Model> Setup<M> {
     /// Has a stream give the values in a file, read as [`read_column`] does.
     pub fn input_file(self, stream: &str, path: impl AsRef<Path>, column: Option<&str>) -> Self {
         match read(path.as_ref(), column, Some(stream), &|_| Ok(())) {

@@ -8,7 +8,7 @@ mod statements;
 use crate::error::RunErrorKind;
 use crate::fault::{Site, raise};
 use crate::fel::{EventId, Key, rank_of};
-use crate::time::{Clock, IntoTime};
+use crate::time::{Clock, IntoTime, Time};
 pub(crate) use agenda::Agenda;
 pub use agenda::Tenant;
 #[cfg(feature = "checkpoint")]
@@ -20,7 +20,7 @@ use std::fmt::{Debug, Display};
 /// What the kernel knows of a model. The macro implements it.
 #[doc(hidden)]
 pub trait Events: Clone + Send + Sync + 'static {
-    type Time: crate::Time;
+    type Time: Time;
     type Event: Clone + Debug + Send;
     /// By kind. The last is `end`.
     const KINDS: &[Kind];
@@ -101,7 +101,7 @@ pub(crate) enum Late {
 const LATE_SHIFT: u32 = 62;
 
 /// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Stopped {

@@ -9,6 +9,8 @@
 //! | Draw, test and fit random numbers | [`random`] |
 //! | Use the event list alone | [`fel`] |
 //!
+//! Items that this documentation hides serve the macro, and may change in any release.
+//!
 //! The default feature, `cli`, turns on `checkpoint`, `html`, `input` and `parallel`. `mpi` is extra.
 
 #[cfg(feature = "checkpoint")]
@@ -23,7 +25,6 @@ pub mod experiment;
 mod family;
 mod fault;
 pub mod fel;
-mod gpss;
 mod graph;
 #[cfg(feature = "html")]
 mod html;
@@ -34,7 +35,6 @@ mod layout;
 mod line;
 mod macros;
 mod math;
-mod model;
 mod prefetch;
 mod process;
 pub mod random;
@@ -55,12 +55,11 @@ pub use experiment::Experiment;
 pub use fel::EventId;
 pub use graph::Graph;
 pub use kernel::Stopped;
-pub use model::Model;
 pub use process::{ProcessId, QueueFigures, ResourceFigures, Status, Wake};
 pub use report::Report;
-pub use simulation::{Simulation, setup::Setup};
-pub use time::{Moment, Number, Ticks, Time};
-pub use {rand, rand_distr, serde};
+pub use simulation::{Model, Simulation, setup::Setup};
+pub use time::{IntoTime, Moment, Number, Time};
+pub use {rand, rand_distr, serde, serde_json};
 
 /// All that a model's file needs: `use des_runtime::prelude::*;`.
 pub mod prelude {

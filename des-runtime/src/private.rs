@@ -1,17 +1,15 @@
 //! What generated code uses. None of it is public API.
 
-#[cfg(feature = "checkpoint")]
-pub use crate::checkpoint::{Archive, Checkpoint, Checkpoints, Saved};
 #[cfg(feature = "cli")]
 pub use crate::cli::main;
+pub use crate::engine::gpss::program as gpss;
+pub use crate::engine::{Compiled, ParameterInfo, Part, debug_parameters, debug_variables};
 pub use crate::engine::{Core, by_priority};
 pub use crate::error::interval;
 pub use crate::family::{Family, Integer, Label, Touched};
 pub use crate::fault::{Site, broken_invariant, wrapped};
-pub use crate::gpss::program as gpss;
 pub use crate::graph::{Edge, Graph, Node, Shape};
 pub use crate::kernel::{Events, Kernel, Kind, NO_SLOT, Routine, Target, Tenant};
-pub use crate::model::{Compiled, Model, ParameterInfo, Part};
 pub use crate::process::level::LevelId;
 pub use crate::process::locals::{Fallible, counting, integer_type, pack, unpack};
 pub use crate::process::queue::Queue;
@@ -21,9 +19,8 @@ pub use crate::process::{Cancel, ProcessId, Processes, QueueFigures, ResourceFig
 pub use crate::random::source::{Bare, Source, Uniforms};
 pub use crate::random::stream::Stream;
 pub use crate::random::stream_factory::StreamFactory;
-pub use crate::report::values::{
-    VisitParameter, VisitVariable, call_text, debug_parameters, debug_variables, variant_named,
-};
+pub use crate::report::values::{VisitParameter, VisitVariable, call_text, variant_named};
+pub use crate::simulation::Model;
 pub use crate::stats::area::{Occupancy, Utilization};
 pub use crate::stats::counter::Counter;
 pub use crate::stats::figures::{Reported, value_figures};
@@ -35,6 +32,11 @@ pub use crate::time::{Clock, IntoTime, Number, Ticks};
 pub use crate::{__enumeration as enumeration, __if_checkpoint as if_checkpoint, __if_cli as if_cli};
 pub use crate::{BuildError, EventId, random};
 pub use crate::{Experiment, Setup};
+#[cfg(feature = "checkpoint")]
+pub use crate::{
+    checkpoint::{Archive, Checkpoint, Saved},
+    simulation::model::Checkpoints,
+};
 pub use des_macros::compile;
 pub use serde;
 pub use std::marker::PhantomData;

@@ -57,7 +57,7 @@ impl fmt::Debug for ProcessId {
     }
 }
 
-/// What `status(id)` gives.
+/// What `status(id)` gives. It will gain no variant, so a model may match on all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Status {
     /// It is the one running.
@@ -70,7 +70,7 @@ pub enum Status {
     Finished,
 }
 
-/// How a `hold` ended.
+/// How a `hold` ended. It will gain no variant, so a model may match on all.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Wake<T = f64> {
     /// It ran its course.

@@ -1,12 +1,11 @@
 //! What a run leaves behind.
 
 pub(crate) mod csv;
+mod steps;
 pub(crate) mod text;
 pub(crate) mod values;
 
-pub use crate::gpss::BlockCount;
-pub use crate::simulation::observer::Observation;
-pub use crate::simulation::snapshot::{Pending, Snapshot};
+pub use steps::{Observation, Pending, Snapshot};
 
 use crate::kernel::Stopped;
 use crate::stats::Figures;
@@ -26,7 +25,7 @@ pub struct Report {
     /// The version of the JSON format.
     pub format: u32,
     /// The model's name.
-    pub model: &'static str,
+    pub model: String,
     /// The seed.
     pub seed: u64,
     /// Which replication this was.
@@ -65,14 +64,28 @@ impl Report {
     }
 }
 
+/// How many transactions entered a GPSS block, and how many are in it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct BlockCount {
+    /// Its label, if it has one.
+    pub label: Option<String>,
+    /// Such as `SEIZE`.
+    pub kind: String,
+    /// How many entered it since the last reset.
+    pub entries: u64,
+    /// How many are in it now.
+    pub current: u64,
+}
+
 /// Processes that stand at one statement.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Waiting {
     /// The kind of process.
-    pub process: &'static str,
+    pub process: String,
     /// The statement; empty if they have not started.
-    pub statement: &'static str,
+    pub statement: String,
     /// How many there are.
     pub count: usize,
 }
@@ -90,6 +103,11 @@ impl<V> Named<V> {
     /// All names and values.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &V)> {
         self.0.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
     /// Whether there are none.

@@ -1,20 +1,21 @@
 //! One run of a model, as its host drives it.
 
 mod driver;
+pub(crate) mod model;
 pub(crate) mod observer;
 pub(crate) mod pace;
 pub(crate) mod setup;
-pub(crate) mod snapshot;
+mod snapshot;
 
 pub(crate) use driver::Pause;
+pub use model::Model;
 
 use crate::engine::Core;
+use crate::engine::{parameter_values, variable_values};
 use crate::error::{RunError, RunErrorKind};
 use crate::fault::{Fault, Site, guard};
 use crate::kernel::{Kernel, Stopped};
-use crate::model::Model;
 use crate::random::stream_factory::Replacement;
-use crate::report::values::{parameter_values, variable_values};
 use crate::report::{Named, Report, Waiting};
 use crate::stats::Figures;
 use crate::time::{Clock, IntoTime};
@@ -195,7 +196,7 @@ impl<M: Model> Simulation<M> {
         let waiting = self.core.world.stranded().filter(|_| is_over);
         Ok(Report {
             format: crate::report::FORMAT,
-            model: M::NAME,
+            model: M::NAME.to_owned(),
             seed: self.plan.seed,
             replication: self.plan.replication,
             parameters: parameter_values::<M>(&self.core.parameters),
@@ -206,7 +207,9 @@ impl<M: Model> Simulation<M> {
             variables: variable_values::<M>(&self.core.variables),
             statistics: self.figures()?,
             blocks: self.core.gpss.block_counts(M::PROGRAM),
-            waiting: waiting.map(|(at, count)| Waiting { process: at.name, statement: at.statement, count }).collect(),
+            waiting: waiting
+                .map(|(at, count)| Waiting { process: at.name.to_owned(), statement: at.statement.to_owned(), count })
+                .collect(),
             warnings: self.warnings.clone(),
         })
     }

@@ -175,19 +175,20 @@ impl Display for Moment {
     }
 }
 
-/// A number that may stand for a time or a delay on clock `T`.
+/// A number that may stand for a time or a delay on clock `T`: any primitive number for `f64`, and any
+/// primitive integer for `u64`. It cannot be implemented elsewhere.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a time on this model's `{T}` clock",
     label = "not a time or delay",
     note = "an `f64` clock takes any number; a `u64` clock counts whole ticks, so round a float with `.round() as u64`"
 )]
-#[doc(hidden)]
-pub trait IntoTime<T>: Copy + Display {
+pub trait IntoTime<T>: Copy + Display + sealed::Primitive {
     /// `None` if the number is negative, NaN or too large. May give -0.0.
+    #[doc(hidden)]
     fn into_time(self) -> Option<T>;
 }
 
-/// Any primitive number. Statistics take these, so that counts need no cast.
+/// Any primitive number. Statistics take these, so that counts need no cast. It cannot be implemented elsewhere.
 #[diagnostic::on_unimplemented(message = "expected a number, found `{Self}`", label = "not a number")]
 pub trait Number: Copy + sealed::Primitive {
     /// The nearest `f64`.
@@ -237,8 +238,8 @@ numbers!(f64 f32 u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
     label = "not a whole number",
     note = "a `u64` clock counts whole ticks; round a float with `.round() as u64`, or use `clock f64;`"
 )]
-pub trait Ticks: sealed::Primitive {
-    #[doc(hidden)]
+#[doc(hidden)]
+pub trait Ticks {
     fn ticks(self) -> i128;
 }
 
@@ -270,7 +271,7 @@ macro_rules! ticks {
 }
 ticks!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
-impl<N: Number> sealed::Primitive for &N {}
+impl<N: sealed::Primitive> sealed::Primitive for &N {}
 #[diagnostic::do_not_recommend]
 impl<N: Number> Number for &N {
     #[inline]

@@ -228,7 +228,7 @@ fn ticks_are_exact_to_the_last() {
 
 fn gives_the_same_bits_however_it_is_driven<M: Model>(setup: Setup<M>)
 where
-    f64: des_runtime::__private::IntoTime<M::Time>,
+    f64: des_runtime::IntoTime<M::Time>,
 {
     let (setup, mut snapshots) = (setup.until(3000.0).warmup(77.7), 0);
     let straight = json(&report(setup.clone()));

@@ -3,20 +3,24 @@
 //! A body is walked with a frontier: the nodes from which control can have come, each with the
 //! conditions met on the way. Routines are walked where they are called.
 
-use super::names::{Name, Names};
+mod blocks;
+mod cycles;
+mod flow;
+mod ids;
+
+use super::names::Names;
 use crate::mistakes::Mistakes;
-use crate::syntax::marks::{Mark, Role, Verb, bare, constant, lone_name};
+use crate::syntax::marks::{Mark, Role, Verb, constant, lone_name};
 use crate::syntax::{Model, Sort};
 use crate::text::{name_of, shortened};
+use ids::root_word;
 use proc_macro2::Span;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use syn::visit::{self, Visit};
-use syn::{BinOp, Expr};
+use syn::Expr;
+use syn::visit::Visit;
 
 /// Routines that call routines many times over could make the walk exponential.
 const MOST_CALLS_A_BODY: usize = 200;
-/// Stands for a condition that has no short wording.
-const SOMETIMES: &str = "…";
 
 #[derive(Default)]
 pub struct Graph {
@@ -35,7 +39,6 @@ pub struct Edge {
 }
 
 type Frontier = Vec<(usize, Vec<String>)>;
-type Walk<'w, W> = &'w dyn Fn(&mut W);
 
 struct Walker<'a> {
     model: &'a Model,
@@ -60,7 +63,8 @@ struct Walker<'a> {
 }
 
 pub fn draw(model: &Model, names: &Names, mistakes: &mut Mistakes) -> Graph {
-    let (graph, nodes, statements, id_kinds, instant, escapes) = Default::default();
+    let (graph, nodes, statements, instant, escapes) = Default::default();
+    let id_kinds = ids::kinds_of_ids(model, names);
     let (frontier, returned, loops, calling) = Default::default();
     let mut walker = Walker {
         model,
@@ -83,9 +87,6 @@ pub fn draw(model: &Model, names: &Names, mistakes: &mut Mistakes) -> Graph {
     for &index in &order {
         walker.add_node(index);
     }
-    for routine in &model.routines {
-        IdFinder(&mut walker).visit_block(&routine.body);
-    }
     let mut owners: Vec<usize> = (0..order.len()).collect();
     for &index in &order {
         let node = walker.nodes[&index];
@@ -95,7 +96,9 @@ pub fn draw(model: &Model, names: &Names, mistakes: &mut Mistakes) -> Graph {
         owners.resize(walker.graph.nodes.len(), node);
     }
     walker.report_instant_cycles(mistakes);
-    walker.graph.arranged(&owners)
+    let mut graph = walker.graph.arranged(&owners);
+    blocks::draw(&model.gpss, &mut graph);
+    graph
 }
 
 impl Graph {
@@ -112,38 +115,6 @@ impl Graph {
         let positions: HashMap<usize, usize> = order.iter().copied().zip(0..).collect();
         self.edges.iter_mut().for_each(|edge| (edge.from, edge.to) = (positions[&edge.from], positions[&edge.to]));
         Self { nodes: order.iter().map(|&node| self.nodes[node].clone()).collect(), edges: self.edges }
-    }
-}
-
-/// Finds `id = schedule kind ..`, so that `cancel id` can be drawn.
-struct IdFinder<'w, 'a>(&'w mut Walker<'a>);
-
-impl IdFinder<'_, '_> {
-    fn note(&mut self, place: impl quote::ToTokens, value: &Expr) {
-        let value = if let Expr::Call(some) = value
-            && lone_name(&some.func).is_some_and(|name| name == "Some")
-        {
-            some.args.first().unwrap_or(value)
-        } else {
-            value
-        };
-        let kind = self.0.model.marks.of(value).and_then(|(mark, _)| self.0.names.runnable(mark.name.as_ref()?));
-        self.0.id_kinds.extend(kind.map(|kind| (root_word(place), kind)));
-    }
-}
-
-fn root_word(place: impl quote::ToTokens) -> String {
-    let text = crate::text::source(place);
-    text.trim_start_matches("mut ").split(['[', '.', ':', ' ']).next().unwrap_or_default().to_owned()
-}
-
-impl Visit<'_> for IdFinder<'_, '_> {
-    fn visit_expr_assign(&mut self, assignment: &syn::ExprAssign) {
-        self.note(&assignment.left, &assignment.right);
-    }
-
-    fn visit_local(&mut self, local: &syn::Local) {
-        local.init.iter().for_each(|init| self.note(&local.pat, &init.expr));
     }
 }
 
@@ -222,256 +193,5 @@ impl Walker<'_> {
         });
         self.connect(node, "", false);
         self.frontier = vec![(node, Vec::new())];
-    }
-
-    /// Walks alternatives, each under its condition, and joins them.
-    fn branches(&mut self, alternatives: &[(String, Walk<'_, Self>)]) {
-        let (before, mut after, mut is_unchanged) = (self.frontier.clone(), Frontier::new(), true);
-        for (condition, walk) in alternatives {
-            self.frontier.clone_from(&before);
-            self.frontier
-                .iter_mut()
-                .for_each(|(_, conditions)| conditions.extend((!condition.is_empty()).then(|| condition.clone())));
-            let entered = self.frontier.clone();
-            walk(self);
-            is_unchanged &= self.frontier == entered;
-            join(&mut after, std::mem::take(&mut self.frontier));
-        }
-        self.frontier = if is_unchanged { before } else { after };
-    }
-
-    fn sometimes(&mut self, condition: String, walk: &dyn Fn(&mut Self)) {
-        self.branches(&[(condition, walk), (String::new(), &|_| {})]);
-    }
-
-    /// The wording of a condition and of its opposite.
-    fn wording(&self, condition: &Expr) -> [String; 2] {
-        let text = |expr: &Expr| self.model.marks.text_of(expr);
-        let opposite = match bare(condition) {
-            waited if self.model.marks.of(waited).is_some_and(|(mark, _)| mark.has(Role::Within)) => {
-                return ["granted".to_owned(), "timed out".to_owned()];
-            }
-            Expr::Unary(syn::ExprUnary { op: syn::UnOp::Not(_), expr, .. }) => {
-                let [holds, fails] = self.wording(bare(expr));
-                return [fails, holds];
-            }
-            Expr::Binary(binary) => match binary.op {
-                BinOp::Eq(_) => Some("!="),
-                BinOp::Ne(_) => Some("=="),
-                BinOp::Lt(_) => Some(">="),
-                BinOp::Le(_) => Some(">"),
-                BinOp::Gt(_) => Some("<="),
-                BinOp::Ge(_) => Some("<"),
-                _ => None,
-            }
-            .map(|sign| format!("{} {sign} {}", text(&binary.left), text(&binary.right))),
-            Expr::Let(binding) => {
-                return ["is", "is not"]
-                    .map(|is| format!("{} {is} {}", text(&binding.expr), self.model.marks.text_of(&binding.pat)));
-            }
-            simple => Some(format!("!{}", text(simple))),
-        };
-        [text(condition), opposite.unwrap_or_else(|| format!("!({})", text(condition)))]
-    }
-
-    /// `condition` is `None` for a loop that only `break` leaves.
-    fn repeat(&mut self, condition: Option<String>, head: &dyn Fn(&mut Self), body: &syn::Block) {
-        let mut left = Frontier::new();
-        let origins = |frontier: &Frontier| frontier.iter().map(|(node, _)| *node).collect::<BTreeSet<_>>();
-        // A second round draws the way back from the loop's last statement to its first.
-        for _ in 0..if self.loops.len() < 4 { 2 } else { 1 } {
-            let entered = origins(&self.frontier);
-            head(self);
-            if let Some(condition) = &condition {
-                join(&mut left, self.frontier.clone());
-                self.frontier.iter_mut().for_each(|(_, conditions)| conditions.push(condition.clone()));
-            }
-            self.loops.push(Default::default());
-            self.visit_block(body);
-            let [broken, continued] = self.loops.pop().unwrap_or_default();
-            join(&mut left, broken);
-            join(&mut self.frontier, continued);
-            if origins(&self.frontier).is_subset(&entered) {
-                break;
-            }
-        }
-        self.frontier = left;
-    }
-
-    fn follow(&mut self, routine: usize) {
-        if self.calls_left == 0 || self.calling.contains(&routine) {
-            return;
-        }
-        self.calls_left -= 1;
-        self.calling.push(routine);
-        let (before, outer) = (self.frontier.clone(), std::mem::take(&mut self.returned));
-        self.visit_block(&self.model.routines[routine].body);
-        join(&mut self.frontier, std::mem::replace(&mut self.returned, outer));
-        if self.frontier.iter().map(|(node, _)| node).eq(before.iter().map(|(node, _)| node)) {
-            self.frontier = before;
-        }
-        self.calling.pop();
-    }
-
-    fn report_instant_cycles(&self, mistakes: &mut Mistakes) {
-        let mut finished = BTreeSet::new();
-        for &root in self.instant.keys() {
-            let mut path = vec![(root, 0)];
-            while let Some(&mut (node, ref mut tried)) = path.last_mut() {
-                let next = self
-                    .instant
-                    .get(&node)
-                    .and_then(|edges| edges.get(*tried))
-                    .filter(|_| !self.escapes.contains(&node) && !finished.contains(&node));
-                *tried += 1;
-                let Some(&(to, span)) = next else {
-                    finished.insert(node);
-                    path.pop();
-                    continue;
-                };
-                let Some(start) = path.iter().position(|&(step, _)| step == to) else {
-                    path.push((to, 0));
-                    continue;
-                };
-                let cycle: Vec<String> =
-                    path[start..].iter().map(|&(step, _)| format!("`{}`", self.graph.nodes[step].0)).collect();
-                let who = match &cycle[..] {
-                    [only] => format!("event {only} always schedules itself"),
-                    _ => format!("events {} always schedule each other", cycle.join(" and ")),
-                };
-                mistakes.at(
-                    span,
-                    format!(
-                        "{who} with zero delay, so the clock would never move; give a delay above 0, or a condition"
-                    ),
-                );
-            }
-        }
-    }
-}
-
-/// Where two ways from one node meet, the conditions they share are kept.
-fn join(frontier: &mut Frontier, other: Frontier) {
-    for (node, conditions) in other {
-        match frontier.iter_mut().find(|(known, _)| *known == node) {
-            None => frontier.push((node, conditions)),
-            Some((_, known)) => {
-                let shared = known.iter().zip(&conditions).take_while(|(a, b)| a == b).count();
-                let is_covered = shared == known.len() || shared == conditions.len();
-                known.truncate(shared);
-                known.extend((!is_covered).then(|| SOMETIMES.to_owned()));
-            }
-        }
-    }
-}
-
-impl<'ast> Visit<'ast> for Walker<'_> {
-    fn visit_item(&mut self, _: &syn::Item) {}
-
-    fn visit_local_init(&mut self, init: &'ast syn::LocalInit) {
-        self.visit_expr(&init.expr);
-        if let Some((_, otherwise)) = &init.diverge {
-            let text = self.model.marks.text_of(&init.expr);
-            self.branches(&[
-                (format!("{text} matches"), &|_| {}),
-                (format!("{text} does not match"), &|this| this.visit_expr(otherwise)),
-            ]);
-        }
-    }
-
-    fn visit_expr(&mut self, expr: &'ast Expr) {
-        let model = self.model;
-        match expr {
-            Expr::If(branch) => {
-                self.visit_expr(&branch.cond);
-                let [holds, fails] = self.wording(&branch.cond);
-                let otherwise =
-                    |this: &mut Self| branch.else_branch.iter().for_each(|(_, otherwise)| this.visit_expr(otherwise));
-                self.branches(&[(holds, &|this| this.visit_block(&branch.then_branch)), (fails, &otherwise)]);
-            }
-            Expr::Match(choice) => {
-                self.visit_expr(&choice.expr);
-                let subject = model.marks.text_of(&choice.expr);
-                let walks: Vec<_> =
-                    choice.arms.iter().map(|arm| |this: &mut Self| this.visit_expr(&arm.body)).collect();
-                let wording = |arm: &syn::Arm| {
-                    let guard = arm
-                        .guard
-                        .as_ref()
-                        .map_or(String::new(), |(_, guard)| format!(" && {}", model.marks.text_of(guard)));
-                    let pattern = if matches!(arm.pat, syn::Pat::Wild(_)) {
-                        "anything else".to_owned()
-                    } else {
-                        model.marks.text_of(&arm.pat)
-                    };
-                    format!("{subject} is {pattern}{guard}")
-                };
-                self.branches(
-                    &choice
-                        .arms
-                        .iter()
-                        .zip(&walks)
-                        .map(|(arm, walk)| (wording(arm), walk as &dyn Fn(&mut Self)))
-                        .collect::<Vec<_>>(),
-                );
-            }
-            Expr::Binary(binary) if matches!(binary.op, BinOp::And(_) | BinOp::Or(_)) => {
-                self.visit_expr(&binary.left);
-                let condition = self.wording(&binary.left)[usize::from(matches!(binary.op, BinOp::Or(_)))].clone();
-                self.sometimes(condition, &|this| this.visit_expr(&binary.right));
-            }
-            Expr::Closure(closure) => {
-                let (before, returned) = (self.frontier.clone(), self.returned.clone());
-                self.sometimes(SOMETIMES.to_owned(), &|this| this.visit_expr(&closure.body));
-                (self.frontier, self.returned) = (before, returned);
-            }
-            Expr::Loop(endless) => self.repeat(None, &|_| {}, &endless.body),
-            Expr::While(repeated) => self.repeat(
-                Some(format!("while {}", self.wording(&repeated.cond)[0])),
-                &|this| this.visit_expr(&repeated.cond),
-                &repeated.body,
-            ),
-            Expr::ForLoop(each) => {
-                self.visit_expr(&each.expr);
-                self.repeat(
-                    Some(format!("for {} in {}", model.marks.text_of(&each.pat), model.marks.text_of(&each.expr))),
-                    &|_| {},
-                    &each.body,
-                );
-            }
-            _ => {
-                visit::visit_expr(self, expr);
-                self.after(expr);
-            }
-        }
-    }
-}
-
-impl Walker<'_> {
-    /// What an expression does once its parts have been worked out.
-    fn after(&mut self, expr: &Expr) {
-        let model = self.model;
-        if let (Some(number), Some((mark, operands))) = (model.marks.number_of(expr), model.marks.of(expr)) {
-            return self.statement(number, mark, &operands);
-        }
-        match expr {
-            Expr::Return(_) => join(&mut self.returned, std::mem::take(&mut self.frontier)),
-            Expr::Try(_) => self.frontier.iter_mut().for_each(|(_, conditions)| conditions.push(SOMETIMES.to_owned())),
-            Expr::Break(_) | Expr::Continue(_) => {
-                let (exit, leaving) =
-                    (usize::from(matches!(expr, Expr::Continue(_))), std::mem::take(&mut self.frontier));
-                self.loops.last_mut().into_iter().for_each(|exits| join(&mut exits[exit], leaving.clone()));
-            }
-            Expr::Call(call) => {
-                if let Some(Name::Routine(routine)) = lone_name(&call.func).and_then(|name| self.names.value(name)) {
-                    self.follow(routine);
-                }
-            }
-            _ => match lone_name(expr) {
-                Some(word) if word == "stop" => self.escapes.extend(self.frontier.iter().map(|(from, _)| from)),
-                Some(word) if word == "passivate" => self.pass(std::ptr::from_ref(expr).addr(), "passivate"),
-                _ => {}
-            },
-        }
     }
 }

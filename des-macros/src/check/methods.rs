@@ -2,10 +2,10 @@
 
 use super::names::Name;
 use super::resolve::{Access, Resolver};
-use super::types;
 use super::uses::{Need, Reach, Trait, Unit, widen};
 use crate::mistakes::{listed, suggestion};
 use crate::syntax::marks::{Verb, bare, take};
+use crate::syntax::types;
 use crate::syntax::{Declaration, Kind, Resource, ResourceSort, Routine, Statistic};
 use crate::text::source;
 use proc_macro2::{Ident, Span};

@@ -2,10 +2,10 @@
 
 use super::names::Name;
 use super::resolve::{Access, Resolver};
-use super::types;
 use super::uses::{Need, Reach, Trait, Unit, widen};
 use crate::syntax::Kind;
 use crate::syntax::marks::{Verb, bare, lone_name, take};
+use crate::syntax::types;
 use proc_macro2::{Ident, Span};
 use syn::Expr;
 use syn::visit_mut::VisitMut;

@@ -6,13 +6,13 @@ use super::resolve::{Access, Resolver};
 use super::uses::{Need, Trait, Unit};
 use crate::mistakes::{nearest, suggestion};
 use crate::syntax::marks::{Mark, Role, Verb, constant, lone_name, take};
-use crate::syntax::{Kind, ResourceSort, Sort};
+use crate::syntax::{ResourceSort, Sort};
 use crate::text::name_of;
 use proc_macro2::{Ident, Span};
 use syn::visit_mut::VisitMut;
 use syn::{Expr, Stmt};
 
-type Outcome<T = ()> = Result<T, (Span, String)>;
+pub type Outcome<T = ()> = Result<T, (Span, String)>;
 
 impl Resolver<'_> {
     /// `stop;` is the statement even where a local or a variable has that name.
@@ -267,78 +267,6 @@ impl Resolver<'_> {
         if matches!(mark.verb, Verb::Kill) {
             self.note().calls.insert(Unit::Tidy);
         }
-        Ok(())
-    }
-
-    /// What it takes to have every store forget a process.
-    pub fn note_tidying(&mut self) {
-        self.unit = Unit::Tidy;
-        self.needs_world();
-        for index in 0..self.model.declarations.len() {
-            if self.model.declarations[index].stored().is_some() {
-                self.note().need(Need::Declared(index), true);
-                self.note().calls.insert(Unit::Filters(index));
-            }
-        }
-    }
-
-    fn resource(&mut self, mark: &mut Mark, operands: &[Expr]) -> Outcome {
-        let Some(name) = mark.name.clone() else { return Ok(()) };
-        let (span, word) = (name.span(), mark.word().to_owned());
-        let Some(Name::Declared(index)) = self.names.value(&name) else {
-            let known = self.model.declarations.iter().filter(|declaration| declaration.resource().is_some());
-            return Err((
-                span,
-                format!(
-                    "there is no resource `{name}`{}",
-                    suggestion(&name_of(&name), known.map(|known| name_of(&known.name)))
-                ),
-            ));
-        };
-        let (declaration, takes_units) =
-            (&self.model.declarations[index], matches!(mark.verb, Verb::Seize | Verb::Release));
-        let noun = declaration.noun();
-        let refusal = match declaration.resource() {
-            None if matches!(declaration.kind, Kind::Broken) => {
-                mark.verb = Verb::Mistake;
-                self.broken(span);
-                return Ok(());
-            }
-            Some(_) if declaration.family.is_some() && !mark.has(Role::Index) => {
-                format!("`{name}` is a family; say which member: `{name}[index]`")
-            }
-            Some(_) if declaration.family.is_none() && mark.has(Role::Index) => {
-                format!("{noun} `{name}` is not a family, so it takes no index")
-            }
-            Some(ResourceSort::Units(_)) if takes_units => String::new(),
-            Some(ResourceSort::Units(_)) => {
-                format!("`{name}` is a resource, which takes `seize` and `release`, not `{word}`")
-            }
-            Some(ResourceSort::Queue { .. }) => format!(
-                "`{name}` is a queue, which takes `.push(item)` and `.pop()`; a `store` is one that processes can wait at"
-            ),
-            Some(_) if takes_units => format!("`{name}` is a {noun}, which takes `put` and `get`, not `{word}`"),
-            Some(ResourceSort::Store { .. }) if mark.has(Role::Amount) => {
-                format!("a store gives one item at a time: `get {name}`")
-            }
-            Some(ResourceSort::Level { .. }) if word == "get" && (mark.has(Role::Where) || !mark.has(Role::Amount)) => {
-                format!("a level gives an amount: `get {name} amount x`")
-            }
-            Some(_) => String::new(),
-            None => format!("`{name}` is a {noun}; `{word}` needs something declared under `resources`"),
-        };
-        if !refusal.is_empty() {
-            return Err((span, refusal));
-        } else if mark
-            .operand(Role::Where, operands)
-            .is_some_and(|filter| !matches!(filter, Expr::Closure(closure) if closure.inputs.len() == 1))
-        {
-            return Err((span, "write the filter as `where |item| condition`".to_owned()));
-        }
-        let is_store = declaration.stored().is_some();
-        self.note().need(Need::Declared(index), is_store);
-        self.note().calls.extend(is_store.then_some(Unit::Filters(index)));
-        mark.target = Some(index);
         Ok(())
     }
 

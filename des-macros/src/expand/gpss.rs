@@ -2,7 +2,7 @@
 
 use super::Expander;
 use super::tables::Tenant;
-use crate::gpss::{Block, Operand};
+use crate::syntax::gpss::{Block, Operand};
 use crate::syntax::hidden;
 use crate::text::name_of;
 use proc_macro2::{Literal, TokenStream};

@@ -1,10 +1,10 @@
 //! Rewrites operations on the model's names so that they satisfy the borrow checker and cannot wrap.
 
 use super::Expander;
-use crate::check::types;
 use crate::check::uses::{Need, Unit};
 use crate::syntax::hidden;
 use crate::syntax::marks::{Verb, bare, is_compound_assignment, path_expr, take};
+use crate::syntax::types;
 use crate::text::name_of;
 use proc_macro2::{Ident, Span};
 use syn::spanned::Spanned;

@@ -1,8 +1,8 @@
 //! The type of a local, where its initialiser shows it. A frame's fields must name their types.
 
 use super::Local;
-use crate::check::types;
 use crate::syntax::marks::{Mark, Role, Verb, bare, lone_name};
+use crate::syntax::types;
 use crate::syntax::{Kind, Model, ResourceSort};
 use crate::text::name_of;
 use proc_macro2::Ident;

@@ -2,9 +2,9 @@
 
 use super::BlockId;
 use super::flatten::{Destination, Flattener, unit};
-use crate::check::types;
 use crate::syntax::hidden;
 use crate::syntax::marks::{Mark, Verb, take};
+use crate::syntax::types;
 use crate::text::name_of;
 use proc_macro2::{Ident, Span};
 use syn::visit_mut::{self, VisitMut};

@@ -1,8 +1,9 @@
 //! The flags, and the setup that they ask for.
 
 use super::Failure;
-use crate::model::Model;
-use crate::report::values::{parameter_values, plain};
+use crate::engine::parameter_values;
+use crate::report::values::plain;
+use crate::simulation::Model;
 use crate::simulation::setup::Setup;
 use crate::time::Clock;
 use clap::{CommandFactory, FromArgMatches, ValueEnum};
@@ -309,7 +310,7 @@ impl Arguments {
     }
 }
 
-pub fn checkpoints<M: Model>() -> Result<crate::checkpoint::Checkpoints<M>, Failure> {
+pub fn checkpoints<M: Model>() -> Result<crate::simulation::model::Checkpoints<M>, Failure> {
     M::CHECKPOINTS.ok_or_else(|| {
         Failure::Usage(format!("{0} cannot be saved or resumed; write `#[checkpoint]` above `model {0};`", M::NAME))
     })

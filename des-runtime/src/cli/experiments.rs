@@ -7,8 +7,8 @@ use super::progress::{Bar, catch_interrupts, is_interrupted};
 use super::sweep::sweep_values;
 use crate::experiment::{Experiment, ExperimentError, Hooks, Results, Shard, Spread};
 use crate::layout::shell_word;
-use crate::model::Model;
 use crate::report::Observation;
+use crate::simulation::Model;
 use std::path::PathBuf;
 
 fn plan<M: Model>(arguments: &Arguments) -> Result<Experiment<M>, Failure> {

@@ -7,7 +7,7 @@ use super::progress::{Bar, catch_interrupts, is_interrupted};
 use super::trace::Trace;
 use crate::html::history::History;
 use crate::layout::significant;
-use crate::model::Model;
+use crate::simulation::Model;
 use crate::simulation::Simulation;
 use crate::simulation::observer::Observer;
 use crate::simulation::pace::Pace;
@@ -139,7 +139,7 @@ pub fn run<M: Model>(arguments: &Arguments) -> Result<(), Failure> {
     let report = simulation.report()?;
     report_to.write(|to| match format {
         Format::Json => output::json(to, &report),
-        Format::Csv => to.write_all(report.to_csv().as_bytes()).inspect(|()| output::warn(&report.warnings)),
+        Format::Csv => report.write_csv(to).inspect(|()| output::warn(&report.warnings)),
         _ => write!(to, "{report}"),
     })?;
     if let Some((page_to, history)) = page_to.zip(watchers.history) {

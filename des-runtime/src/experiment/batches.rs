@@ -5,7 +5,7 @@ use super::runner::{Progress, SLICE, failure};
 use super::sample::{Row, Sample};
 use super::workers::Workers;
 use crate::error::RunError;
-use crate::model::Model;
+use crate::simulation::Model;
 use crate::simulation::setup::Setup;
 use crate::simulation::{Pause, Simulation};
 use crate::time::Clock;

@@ -6,7 +6,7 @@
 use super::runner::{Hooks, RunJobs, Spread};
 use super::sample::Row;
 use super::{Experiment, ExperimentError, Results, Shard};
-use crate::model::Model;
+use crate::simulation::Model;
 use mpi::datatype::PartitionMut;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};

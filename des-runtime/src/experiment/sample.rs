@@ -2,7 +2,7 @@
 
 use crate::error::RunError;
 use crate::kernel::Stopped;
-use crate::model::Model;
+use crate::simulation::Model;
 use crate::simulation::Simulation;
 use crate::stats::Figure;
 use crate::time::{Clock, Moment};

@@ -2,9 +2,10 @@
 
 use super::error::ensure;
 use super::{Experiment, ExperimentError};
+use crate::engine::parameter_values;
 use crate::layout::shell_word;
-use crate::model::Model;
-use crate::report::values::{parameter_values, plain};
+use crate::report::values::plain;
+use crate::simulation::Model;
 use crate::simulation::setup::{DEFAULT_EVENTS_PER_INSTANT, Setup};
 use crate::time::Clock;
 

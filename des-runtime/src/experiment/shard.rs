@@ -3,9 +3,9 @@
 use super::error::ensure;
 use super::sample::Sample;
 use super::{Experiment, ExperimentError, Results};
-use crate::model::Model;
+use crate::engine::parameter_values;
 use crate::report::Named;
-use crate::report::values::parameter_values;
+use crate::simulation::Model;
 use crate::simulation::setup::Setup;
 use crate::time::{Clock, Moment};
 use serde::{Deserialize, Serialize};

@@ -6,7 +6,7 @@ use super::runner::Progress;
 use super::sample::{Row, Sample};
 use super::workers::Workers;
 use crate::error::BuildError;
-use crate::model::Model;
+use crate::simulation::Model;
 use crate::simulation::Simulation;
 use crate::simulation::setup::Setup;
 use crate::stats::Tally;

@@ -1,6 +1,7 @@
 //! A run's levels over time, in bounded memory.
 
-use crate::model::{Model, Part};
+use crate::engine::Part;
+use crate::simulation::Model;
 use crate::simulation::Simulation;
 use crate::time::Clock;
 

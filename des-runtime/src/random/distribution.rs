@@ -5,6 +5,7 @@ pub mod closed_form;
 pub mod counts;
 pub mod empirical;
 mod quantile_table;
+mod steps;
 pub mod tabulated;
 pub mod truncated;
 
@@ -112,6 +113,22 @@ macro_rules! drawable {
 }
 use drawable;
 
+/// The rest of [`Distribution`], for a type with `moments` and `check`.
+macro_rules! from_moments {
+    () => {
+        fn mean(&self) -> f64 {
+            self.moments().0
+        }
+        fn variance(&self) -> f64 {
+            self.moments().1
+        }
+        fn validate(&self) -> Result<(), InvalidArgument> {
+            self.check()
+        }
+    };
+}
+use from_moments;
+
 /// Derives the public traits, and the ones that streams need, from [`Curve`].
 macro_rules! continuous {
     ([$($generics:tt)*] $type:ty) => {
@@ -128,15 +145,7 @@ macro_rules! continuous {
             fn cdf(&self, x: impl $crate::time::Number) -> f64 {
                 if x.as_f64().is_nan() { f64::NAN } else { self.tails(x.as_f64()).below }
             }
-            fn mean(&self) -> f64 {
-                self.moments().0
-            }
-            fn variance(&self) -> f64 {
-                self.moments().1
-            }
-            fn validate(&self) -> Result<(), InvalidArgument> {
-                self.check()
-            }
+            super::from_moments!();
         }
 
         #[diagnostic::do_not_recommend]

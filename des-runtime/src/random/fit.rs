@@ -15,7 +15,7 @@ use std::fmt;
 #[non_exhaustive]
 pub struct Fit {
     /// The distribution, such as `Gamma`.
-    pub name: &'static str,
+    pub name: String,
     /// The arguments of its constructor.
     pub parameters: Vec<f64>,
     /// The constructor, to paste into `streams`.
@@ -92,7 +92,7 @@ impl Fitter {
         let log_likelihood = each * self.sorted.len() as f64;
         let outcome = kolmogorov_smirnov_sorted(&self.sorted, distribution);
         self.ranked.push(Fit {
-            name,
+            name: name.to_owned(),
             parameters: parameters.to_vec(),
             expression: format!("{constructor}({})", arguments.join(", ")),
             log_likelihood,

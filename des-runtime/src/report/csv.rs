@@ -4,10 +4,14 @@ use super::Report;
 use super::values::plain;
 use crate::layout::{csv_number, csv_text};
 use crate::stats::Figure;
+use std::io;
 
 impl Report {
-    /// A header and one row: the run, its parameters, and every figure. Undefined figures are empty.
-    pub fn to_csv(&self) -> String {
+    /// Writes a header and one row: the run, its parameters, and every figure. Undefined figures are empty.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_csv(&self, mut to: impl io::Write) -> io::Result<()> {
         let run = [
             self.seed.to_string(),
             self.replication.to_string(),
@@ -35,7 +39,7 @@ impl Report {
         }
         let (header, row): (Vec<String>, Vec<String>) =
             columns.into_iter().map(|(name, cell)| (csv_text(&name), cell)).unzip();
-        format!("{}\n{}\n", header.join(","), row.join(","))
+        writeln!(to, "{}\n{}", header.join(","), row.join(","))
     }
 }
 

@@ -85,7 +85,7 @@ impl Report {
         for (number, block) in (1..).zip(&self.blocks) {
             grid.row([
                 &number.to_string(),
-                block.label.unwrap_or_default(),
+                block.label.as_deref().unwrap_or_default(),
                 &block.kind,
                 &block.entries.to_string(),
                 &block.current.to_string(),
@@ -96,7 +96,7 @@ impl Report {
         sections.extend(self.statistics.iter().filter(|_| charts).filter_map(|(name, figures)| chart(name, figures)));
         sections.push(values_section("Variables at the end", &self.variables));
         let mut grid = Grid::new(["process", "at", "count"], 2);
-        self.waiting.iter().for_each(|left| grid.row([left.process, left.statement, &left.count.to_string()]));
+        self.waiting.iter().for_each(|left| grid.row([&left.process, &left.statement, &left.count.to_string()]));
         sections.push(Section { title: "Processes still waiting".to_owned(), grid });
         sections.retain(|section| section.grid.has_data());
         sections

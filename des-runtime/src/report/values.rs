@@ -1,7 +1,5 @@
 //! Parameters and variables of any type, to and from text.
 
-use super::Named;
-use crate::model::Compiled;
 use crate::time::number_in;
 use serde::Serialize;
 use serde::de::{DeserializeOwned, IntoDeserializer, value::Error as ValueError};
@@ -139,20 +137,6 @@ pub type VisitVariable<'a> = dyn FnMut(&'static str, &dyn Variable) + 'a;
 #[doc(hidden)]
 pub type VisitParameter<'a> = dyn FnMut(&'static str, &mut dyn Parameter) + 'a;
 
-#[doc(hidden)]
-pub fn debug_variables<M: Compiled>(variables: &M::Variables, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let mut fields = f.debug_struct(&format!("{}Variables", M::NAME));
-    M::variables(variables, &mut |name, variable| _ = fields.field(name, &variable));
-    fields.finish()
-}
-
-/// Shows JSON, since a parameter need not be `Debug`.
-pub fn debug_parameters<M: Compiled>(parameters: &M::Parameters, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let mut fields = f.debug_struct(&format!("{}Parameters", M::NAME));
-    parameter_values::<M>(parameters).iter().for_each(|(name, value)| _ = fields.field(name, &format_args!("{value}")));
-    fields.finish()
-}
-
 /// The position of the variant whose name comes next.
 pub fn variant_named<'de, D: serde::Deserializer<'de>>(
     from: D,
@@ -160,18 +144,6 @@ pub fn variant_named<'de, D: serde::Deserializer<'de>>(
 ) -> Result<usize, D::Error> {
     let name: String = serde::Deserialize::deserialize(from)?;
     names.iter().position(|known| *known == name).ok_or_else(|| serde::de::Error::unknown_variant(&name, names))
-}
-
-pub(crate) fn parameter_values<M: Compiled>(parameters: &M::Parameters) -> Named<Value> {
-    let mut values = Named::default();
-    M::parameters(&mut parameters.clone(), &mut |name, parameter| values.push(name, parameter.get()));
-    values
-}
-
-pub(crate) fn variable_values<M: Compiled>(variables: &M::Variables) -> Named<Value> {
-    let mut values = Named::default();
-    M::variables(variables, &mut |name, variable| values.push(name, variable.value()));
-    values
 }
 
 /// Text without its quotes, and anything else as JSON.

@@ -2,12 +2,13 @@
 //!
 //! None of it is in the event list. The driver gives the hot loop a horizon short of the next such chore.
 
+use super::Model;
 use super::{Simulation, Stage};
 use crate::engine::Core;
+use crate::engine::Part;
 use crate::error::RunError;
 use crate::fault::{Fault, guard};
 use crate::kernel::Stopped;
-use crate::model::{Model, Part};
 use crate::time::Clock;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,25 +1,11 @@
 //! The raw data behind the figures: each recorded value, wait and change of level, as it happens.
 
+use super::Model;
 use super::Simulation;
+use crate::engine::Part;
 use crate::error::RunError;
-use crate::model::{Model, Part};
-use crate::time::{Clock, Moment};
-
-/// One value that went into a statistic.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Observation<'a> {
-    /// Which scenario of an experiment it is from; 0 otherwise.
-    pub scenario: usize,
-    /// Which replication it is from.
-    pub replication: u64,
-    /// The clock.
-    pub time: Moment,
-    /// A statistic's name. For a resource, the name alone is a wait and `name.waiting` and the like are levels.
-    pub statistic: &'a str,
-    /// The value recorded, or the new level or count.
-    pub value: f64,
-}
+use crate::report::Observation;
+use crate::time::Clock;
 
 /// Looks at a run between steps. Runs that nobody observes pay nothing.
 pub(crate) struct Observer {

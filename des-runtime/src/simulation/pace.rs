@@ -1,8 +1,8 @@
 //! Running at the speed of a wall clock.
 
+use super::Model;
 use super::{Simulation, Stage};
 use crate::error::RunError;
-use crate::model::Model;
 use crate::time::Clock;
 use std::time::{Duration, Instant};
 
@@ -36,7 +36,7 @@ impl<M: Model> Simulation<M> {
     ///
     /// # Errors
     /// On a fault in the model.
-    pub fn run_in_real_time(&mut self, unit: Duration) -> Result<crate::Report, RunError> {
+    pub fn run_in_real_time(&mut self, unit: Duration) -> Result<crate::report::Report, RunError> {
         let pace = Pace::new(self.now(), unit.as_secs_f64());
         while self.stopped().is_none() {
             std::thread::sleep(pace.wait(self));

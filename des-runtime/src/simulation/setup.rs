@@ -1,12 +1,12 @@
 //! The choices that go into a run.
 
+use super::Model;
 use super::{Plan, Simulation};
+use crate::engine::gpss::Gpss;
 use crate::engine::{Core, Scan};
 use crate::error::{BuildError, hint};
 use crate::fault::guard;
-use crate::gpss::Gpss;
 use crate::kernel::Kernel;
-use crate::model::Model;
 use crate::process::World;
 use crate::random::stream_factory::{Replacement, StreamFactory};
 use crate::time::{Clock, IntoTime, Number};

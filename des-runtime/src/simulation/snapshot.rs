@@ -1,41 +1,12 @@
 //! The system snapshot of the textbooks: clock, event, variables and future event list after each event.
 
+use super::Model;
 use super::{Simulation, Stage};
+use crate::engine::variable_values;
 use crate::error::RunError;
 use crate::kernel::Due;
-use crate::model::Model;
-use crate::report::Named;
-use crate::report::values::variable_values;
-use crate::time::{Clock, Moment};
-use serde::Serialize;
-use serde_json::Value;
-
-/// The state of a run just after one routine.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Snapshot {
-    /// The clock.
-    pub time: Moment,
-    /// What ran, such as `departure(3)`.
-    pub event: String,
-    /// The variables, as in a [`Report`](crate::Report).
-    pub variables: Named<Value>,
-    /// The future event list in order.
-    pub pending: Vec<Pending>,
-    /// The other GPSS chains that have transactions on them, in order.
-    #[serde(skip_serializing_if = "Named::is_empty")]
-    pub chains: Named<Vec<String>>,
-}
-
-/// One entry of the future event list.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Pending {
-    /// When it is due.
-    pub time: Moment,
-    /// What it is.
-    pub event: String,
-}
+use crate::report::{Pending, Snapshot};
+use crate::time::Clock;
 
 impl<M: Model> Simulation<M> {
     /// Runs to the end, showing a snapshot after every routine, `start` and `end` included.

@@ -134,6 +134,14 @@ macro_rules! figures {
 }
 pub(crate) use figures;
 
+/// Gives a type some of the figures of one of its fields.
+macro_rules! figures_of {
+    ($part:ident: $($(#[$doc:meta])* $figure:ident: $type:ty,)+) => {
+        $($(#[$doc])* pub fn $figure(&self) -> $type { self.$part.$figure() })+
+    };
+}
+pub(super) use figures_of;
+
 figures! {
     /// The figure of a `value(expr)`.
     ValueFigures as "value" {

@@ -1,28 +1,26 @@
 //! An expression looked at every `dt`, after all events of that instant.
 
 use super::Collector;
-use super::figures::figures;
-use super::tally::Tally;
+use super::figures::{Figures, Reported};
+use super::tally::{Tally, tally_figures};
 use crate::error::{BuildError, interval};
 use crate::family::Label;
 use crate::time::{Clock, IntoTime, Number};
 use serde::{Deserialize, Serialize};
 
-figures! {
-    /// The figures of a `sampled(expr, every dt)`.
-    SampledFigures as "sampled" {
-        /// How many samples were taken.
-        count: u64,
-        /// Their sum.
-        sum: f64,
-        /// Their mean.
-        mean: f64,
-        /// Their sample standard deviation.
-        sd: f64,
-        /// The smallest.
-        min: f64,
-        /// The largest.
-        max: f64,
+/// The figures of a `sampled(expr, every dt)`, whose observations are the samples.
+#[derive(Clone, Debug)]
+pub struct SampledFigures {
+    tally: Tally,
+}
+
+impl SampledFigures {
+    tally_figures!();
+}
+
+impl Reported for SampledFigures {
+    fn figures(&self) -> Figures {
+        self.tally.figures_as("sampled")
     }
 }
 
@@ -58,8 +56,7 @@ impl<T: Clock> Sampled<T> {
         if self.due() == Some(now) {
             tally.record(current);
         }
-        let (count, sum, mean) = (tally.count(), tally.sum(), tally.mean());
-        SampledFigures { count, sum, mean, sd: tally.sd(), min: tally.min(), max: tally.max() }
+        SampledFigures { tally }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The share of time that a level spends at 0, 1, 2, ...
 
-use super::figures::{Figure, Figures, Reported};
+use super::figures::{Figure, Figures, Reported, figures_of};
 use super::level::{LevelFigures, TimeWeighted};
 use super::{Collector, not_finite};
 use crate::error::RunErrorKind;
@@ -22,13 +22,18 @@ impl DistributionFigures {
     pub fn shares(&self) -> Vec<f64> {
         self.shares.clone()
     }
-}
 
-impl std::ops::Deref for DistributionFigures {
-    type Target = LevelFigures;
-
-    fn deref(&self) -> &LevelFigures {
-        &self.level
+    figures_of! { level:
+        /// The mean over time.
+        mean: f64,
+        /// The standard deviation over time.
+        sd: f64,
+        /// The lowest level.
+        min: f64,
+        /// The highest level.
+        max: f64,
+        /// The level now.
+        current: f64,
     }
 }
 

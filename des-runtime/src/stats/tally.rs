@@ -173,7 +173,7 @@ impl<T> Collector<T> for Tally {
 /// Gives a type with a `tally` field the figures of that tally.
 macro_rules! tally_figures {
     () => {
-        $crate::stats::tally::tally_figures! {
+        $crate::stats::figures::figures_of! { tally:
             /// How many observations there were.
             count: u64,
             /// Their sum.
@@ -187,9 +187,6 @@ macro_rules! tally_figures {
             /// The largest.
             max: f64,
         }
-    };
-    ($($(#[$doc:meta])* $figure:ident: $type:ty,)+) => {
-        $($(#[$doc])* pub fn $figure(&self) -> $type { self.tally.$figure() })+
     };
 }
 pub(super) use tally_figures;

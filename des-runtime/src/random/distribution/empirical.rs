@@ -1,6 +1,6 @@
 //! Distributions given as data.
 
-use super::counts::Steps;
+use super::steps::Steps;
 use super::{Curve, Distribution, Sealed, continuous, drawable, real};
 use crate::math::special::Tails;
 use crate::random::source::Source;

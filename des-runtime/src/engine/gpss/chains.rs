@@ -2,9 +2,9 @@
 
 use super::program::{Class, Program};
 use super::{Chain, Gpss};
+use crate::engine::Compiled;
 use crate::engine::Core;
 use crate::line::Line;
-use crate::model::Compiled;
 use crate::report::Named;
 use crate::slab::NONE;
 use crate::time::Clock;

@@ -1,22 +1,18 @@
 //! What the macro generates for a model, as the runtime sees it.
 
-use crate::engine::Core;
+use super::Core;
+use crate::engine::gpss::program::Program;
 use crate::error::BuildError;
 use crate::family::Label;
-use crate::gpss::program::Program;
 use crate::graph::Graph;
 use crate::process::{Processes, World};
 use crate::random::stream::AnyStream;
 use crate::random::stream_factory::StreamFactory;
+use crate::report::Named;
 use crate::report::values::{VisitParameter, VisitVariable};
 use crate::stats::{Collector, Figures};
-
-/// A model made by [`simulation!`](crate::simulation), for code that works with any. Only the macro implements it.
-pub trait Model: Compiled {
-    #[doc(hidden)]
-    #[cfg(feature = "checkpoint")]
-    const CHECKPOINTS: Option<crate::checkpoint::Checkpoints<Self>> = None;
-}
+use serde_json::Value;
+use std::fmt;
 
 /// A stream or statistic, for work that treats all alike.
 #[doc(hidden)]
@@ -96,4 +92,30 @@ pub trait Compiled: Processes {
     fn parameters(parameters: &mut Self::Parameters, visit: &mut VisitParameter<'_>);
     /// Such as `departure(3)`.
     fn describe(event: &Self::Event) -> String;
+}
+
+pub(crate) fn parameter_values<M: Compiled>(parameters: &M::Parameters) -> Named<Value> {
+    let mut values = Named::default();
+    M::parameters(&mut parameters.clone(), &mut |name, parameter| values.push(name, parameter.get()));
+    values
+}
+
+pub(crate) fn variable_values<M: Compiled>(variables: &M::Variables) -> Named<Value> {
+    let mut values = Named::default();
+    M::variables(variables, &mut |name, variable| values.push(name, variable.value()));
+    values
+}
+
+#[doc(hidden)]
+pub fn debug_variables<M: Compiled>(variables: &M::Variables, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let mut fields = f.debug_struct(&format!("{}Variables", M::NAME));
+    M::variables(variables, &mut |name, variable| _ = fields.field(name, &variable));
+    fields.finish()
+}
+
+/// Shows JSON, since a parameter need not be `Debug`.
+pub fn debug_parameters<M: Compiled>(parameters: &M::Parameters, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let mut fields = f.debug_struct(&format!("{}Parameters", M::NAME));
+    parameter_values::<M>(parameters).iter().for_each(|(name, value)| _ = fields.field(name, &format_args!("{value}")));
+    fields.finish()
 }

@@ -2,9 +2,9 @@
 
 use super::program::{Attribute, Class, Operand, Verb, Word};
 use super::{At, Chain};
+use crate::engine::Compiled;
 use crate::engine::Core;
 use crate::error::RunErrorKind;
-use crate::model::Compiled;
 use crate::time::Clock;
 
 /// Whether the transaction goes on to its next block.

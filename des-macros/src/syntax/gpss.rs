@@ -11,7 +11,6 @@ mod statements;
 mod symbols;
 mod translate;
 
-pub use flow::draw;
 pub use translate::translate;
 
 use crate::mistakes::Mistakes;

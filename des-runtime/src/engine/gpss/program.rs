@@ -147,7 +147,7 @@ pub trait Value {
 }
 
 #[diagnostic::do_not_recommend]
-impl<N: crate::Number> Value for N {
+impl<N: crate::time::Number> Value for N {
     #[inline]
     fn number(self) -> f64 {
         self.as_f64()
@@ -166,6 +166,6 @@ impl Value for bool {
 pub fn index(value: f64) -> usize {
     match <u64 as crate::time::Clock>::from_f64(value) {
         Some(index) => index as usize,
-        None => crate::fault::raise(crate::RunErrorKind::OutOfRange, format!("{value} is not an index")),
+        None => crate::fault::raise(crate::error::RunErrorKind::OutOfRange, format!("{value} is not an index")),
     }
 }

@@ -15,8 +15,6 @@ mod retry;
 mod scheduler;
 mod user_chains;
 
-pub use reporting::BlockCount;
-
 use crate::line::Line;
 use crate::slab::{NONE, Slab};
 use crate::time::Clock;

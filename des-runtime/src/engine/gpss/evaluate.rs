@@ -3,10 +3,10 @@
 use super::At;
 use super::entities::Content;
 use super::program::{Attribute, Class, LABELS_FROM, Operand, Word};
+use crate::engine::Compiled;
 use crate::engine::Core;
 use crate::error::RunErrorKind;
 use crate::fault::raise_at;
-use crate::model::Compiled;
 use crate::time::Clock;
 
 /// Variables and functions that refer to each other in a circle would never finish.

@@ -1,16 +1,14 @@
-//! Where transactions can go from each block: checked, and drawn as the block diagram.
+//! Where transactions can go from each block.
 
 use super::{Block, LABELS_FROM, Operand, Program};
-use crate::check::graph::{Edge, Graph};
 use crate::mistakes::Mistakes;
-use crate::text::shortened;
 
 impl Block {
     fn is_given(&self, position: usize) -> bool {
         self.operands.get(position).is_some_and(|operand| *operand != Operand::Absent)
     }
 
-    fn falls_through(&self) -> bool {
+    pub fn falls_through(&self) -> bool {
         match self.verb {
             "TERMINATE" | "LINK" => false,
             "TRANSFER" => !self.is_given(1),
@@ -38,7 +36,7 @@ impl Block {
     }
 
     /// The exits that are constants, as positions, which may be out of range.
-    fn known_exits(&self) -> impl Iterator<Item = (usize, &'static str)> {
+    pub fn known_exits(&self) -> impl Iterator<Item = (usize, &'static str)> {
         self.exits().iter().filter_map(|&(position, why)| match self.operands.get(position)? {
             Operand::Number(number) => Some((((number % LABELS_FROM) as usize).wrapping_sub(1), why)),
             _ => None,
@@ -63,26 +61,5 @@ pub(super) fn check(program: &Program, mistakes: &mut Mistakes) {
             }
         });
         complaint.into_iter().for_each(|complaint| block.place.report((None, complaint.to_owned()), mistakes));
-    }
-}
-
-pub fn draw(program: &Program, graph: &mut Graph) {
-    let first = graph.nodes.len();
-    for (position, block) in program.blocks.iter().enumerate() {
-        let label = if block.label.is_empty() { String::new() } else { format!("{}: ", block.label) };
-        graph.nodes.push((shortened(&format!("{label}{}", block.text), 48), "Block"));
-        let exits = block
-            .falls_through()
-            .then_some((position + 1, ""))
-            .into_iter()
-            .chain(block.known_exits())
-            .filter(|(to, _)| *to < program.blocks.len());
-        graph.edges.extend(exits.map(|(to, why)| Edge {
-            from: first + position,
-            to: first + to,
-            action: why.to_owned(),
-            condition: String::new(),
-            dashed: why == "matches",
-        }));
     }
 }

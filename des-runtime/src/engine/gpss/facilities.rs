@@ -4,9 +4,9 @@ use super::blocks::{Flow, ON, RESTS};
 use super::entities::{Claim, Facility};
 use super::program::{Class, Verb};
 use super::{At, Chain};
+use crate::engine::Compiled;
 use crate::engine::Core;
 use crate::error::RunErrorKind;
-use crate::model::Compiled;
 use crate::time::Clock;
 
 impl<T: Clock> Facility<T> {

@@ -7,9 +7,9 @@
 use super::blocks::{Flow, ON, RESTS};
 use super::program::{Class, Verb, Word};
 use super::{At, Chain, Gpss};
+use crate::engine::Compiled;
 use crate::engine::Core;
 use crate::line::Line;
-use crate::model::Compiled;
 use crate::slab::NONE;
 use crate::time::Clock;
 use serde::{Deserialize, Serialize};

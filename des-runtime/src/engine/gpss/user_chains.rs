@@ -3,8 +3,8 @@
 use super::blocks::{Flow, ON, RESTS};
 use super::program::{Attribute, Class, Operand, Word};
 use super::{At, Chain};
+use crate::engine::Compiled;
 use crate::engine::Core;
-use crate::model::Compiled;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 

@@ -3,11 +3,11 @@
 use super::entities::Storage;
 use super::program::{Block, Class, Verb};
 use super::{At, Chain};
+use crate::engine::Compiled;
 use crate::engine::Core;
 use crate::error::{BuildError, RunErrorKind};
 use crate::fault::Fault;
 use crate::kernel::{Due, Kernel};
-use crate::model::Compiled;
 use crate::slab::NONE;
 use crate::stats::Table;
 use crate::time::Clock;

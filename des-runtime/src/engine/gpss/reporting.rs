@@ -3,26 +3,12 @@
 use super::Gpss;
 use super::entities::Content;
 use super::program::{Class, Program};
+use crate::engine::Part;
 use crate::family::Label;
-use crate::model::Part;
+use crate::report::BlockCount;
 use crate::stats::figures::Reported;
 use crate::stats::{Collector, Figure, Figures};
 use crate::time::Clock;
-use serde::Serialize;
-
-/// How many transactions entered a GPSS block, and how many are in it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct BlockCount {
-    /// Its label, if it has one.
-    pub label: Option<&'static str>,
-    /// Such as `SEIZE`.
-    pub kind: String,
-    /// How many entered it since the last reset.
-    pub entries: u64,
-    /// How many are in it now.
-    pub current: u64,
-}
 
 impl<T: Clock> Collector<T> for Content<T> {
     fn reset(&mut self, _: T) {}
@@ -35,7 +21,7 @@ impl<T: Clock> Collector<T> for Content<T> {
 impl<T: Clock> Gpss<T> {
     pub(crate) fn block_counts(&self, program: &Program) -> Vec<BlockCount> {
         let count = |(block, counts): (&super::Block, &super::Counts)| BlockCount {
-            label: Some(block.label).filter(|label| !label.is_empty()),
+            label: Some(block.label.to_owned()).filter(|label| !label.is_empty()),
             kind: format!("{:?}", block.verb),
             entries: counts.entries,
             current: counts.current,

@@ -1,0 +1,145 @@
+//! Branches and loops that suspend.
+
+use super::{Destination, Flattener};
+use crate::lower::evidence::{LocalType, known};
+use crate::lower::{BlockId, Exit, Origin};
+use crate::syntax::hidden;
+use crate::syntax::marks::{bare, block_expr, take};
+use proc_macro2::{Ident, Span};
+use syn::spanned::Spanned;
+use syn::{BinOp, Expr, parse_quote, parse_quote_spanned};
+
+impl Flattener<'_> {
+    /// Lowers a branch or a loop. The caller joins the last block to `after`.
+    pub(super) fn control(&mut self, expr: Expr, result: Option<&Ident>, after: BlockId) {
+        let destination = |label: Option<syn::Label>, again| Destination {
+            label: label.map(|label| label.name),
+            again,
+            after,
+            result: result.cloned(),
+        };
+        match expr {
+            Expr::If(branch) => {
+                let (then, otherwise) = (self.new_block(), self.new_block());
+                self.branch(*branch.cond, then, otherwise);
+                self.deliver(result, block_expr(branch.then_branch));
+                self.close(Exit::Goto(after), otherwise);
+                branch.else_branch.into_iter().for_each(|(_, otherwise)| self.deliver(result, *otherwise));
+            }
+            Expr::Match(choice) => self.choice(choice, result, after),
+            Expr::Block(block) => {
+                self.loops.push(destination(block.label, None));
+                self.deliver(result, block_expr(block.block));
+                self.loops.pop();
+            }
+            Expr::Loop(endless) => {
+                let head = self.loop_head(endless.loop_token.span);
+                self.loop_body(endless.body, destination(endless.label, Some(head)));
+            }
+            Expr::While(repeated) => {
+                let (head, body) = (self.loop_head(repeated.while_token.span), self.new_block());
+                self.branch(*repeated.cond, body, after);
+                self.loop_body(repeated.body, destination(repeated.label, Some(head)));
+            }
+            Expr::ForLoop(each) => {
+                if let Some(head) = self.range_head(&each, after) {
+                    self.loop_body(each.body, destination(each.label, Some(head)));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn choice(&mut self, choice: syn::ExprMatch, result: Option<&Ident>, after: BlockId) {
+        let value = self.value(*choice.expr);
+        let (ty, from, mut arms) = (self.evidence().of(&value), self.current, Vec::new());
+        for arm in choice.arms {
+            self.declare(&arm.pat, ty.clone(), Origin::Pattern);
+            let guard = arm.guard.map(|(_, guard)| match self.suspends(&guard) {
+                true => self.refuse(guard.span(), "a `match` guard cannot suspend; test this with `if` inside the arm"),
+                false => self.value(*guard),
+            });
+            self.current = self.new_block();
+            arms.push((arm.pat, guard, self.current));
+            self.deliver(result, *arm.body);
+            self.close(Exit::Goto(after), from);
+        }
+        let unreached = self.new_block();
+        self.close(Exit::Match { value, arms }, unreached);
+    }
+
+    /// Goes on in `then`.
+    fn branch(&mut self, condition: Expr, then: BlockId, otherwise: BlockId) {
+        match bare(&condition).clone() {
+            Expr::Binary(both) if matches!(both.op, BinOp::And(_) | BinOp::Or(_)) => {
+                let second = self.new_block();
+                let (if_true, if_false) =
+                    if matches!(both.op, BinOp::And(_)) { (second, otherwise) } else { (then, second) };
+                self.branch(*both.left, if_true, if_false);
+                self.current = second;
+                self.branch(*both.right, then, otherwise);
+            }
+            Expr::Let(mut binding) => {
+                *binding.expr = self.value(take(&mut binding.expr));
+                self.declare(&binding.pat, self.evidence().of(&binding.expr), Origin::Pattern);
+                self.close(Exit::Branch { condition: Expr::Let(binding), then, otherwise }, then);
+            }
+            plain => {
+                let condition = self.value(plain);
+                self.close(Exit::Branch { condition, then, otherwise }, then);
+            }
+        }
+    }
+
+    fn loop_head(&mut self, span: Span) -> BlockId {
+        let (head, turns, kernel) = (self.new_block(), hidden("__turns"), hidden("__kernel"));
+        self.close(Exit::Goto(head), head);
+        self.push(parse_quote_spanned!(span=> __World::spin(&mut #turns, #kernel);));
+        head
+    }
+
+    fn loop_body(&mut self, body: syn::Block, destination: Destination) {
+        let (again, unreached) = (destination.again.unwrap_or_default(), self.new_block());
+        self.loops.push(destination);
+        self.effect(block_expr(body));
+        self.loops.pop();
+        self.close(Exit::Goto(again), unreached);
+    }
+
+    /// Sets up `for x in a..b`, whose counter must fit in a frame, and goes on in the loop's body.
+    fn range_head(&mut self, each: &syn::ExprForLoop, after: BlockId) -> Option<BlockId> {
+        let (mut range, mut step) = (bare(&each.expr), Ident::new("next", each.for_token.span));
+        if let Expr::MethodCall(call) = range
+            && call.method == "rev"
+        {
+            (range, step) = (bare(&call.receiver), Ident::new("next_back", call.method.span()));
+        }
+        let Expr::Range(syn::ExprRange { start: Some(from), limits, end, .. }) = range else {
+            self.mistakes.on(&each.expr, "a `for` that suspends must go over a range; write `for i in 0..list.len()`");
+            return None;
+        };
+        let is_literal = |bound: &Expr| matches!(bound, Expr::Lit(_));
+        let bounds = || [&**from].into_iter().chain(end.as_deref());
+        let ty = match self.evidence().either(bounds()) {
+            Some(LocalType::Integer) if bounds().all(is_literal) => known(parse_quote!(usize)),
+            Some(LocalType::Known(ty)) => known(*ty),
+            _ => Some(LocalType::Integer),
+        };
+        let [low, high] = [(); 2].map(|()| self.temporary(range.span(), ty.clone()));
+        self.deliver(Some(&low), (**from).clone());
+        self.deliver(Some(&high), end.as_deref().cloned().unwrap_or_else(|| parse_quote!(__des::Integer::MOST)));
+        let (more, is_closed) =
+            (self.temporary(range.span(), known(parse_quote!(bool))), matches!(limits, syn::RangeLimits::Closed(_)));
+        self.assign(&more, parse_quote!(true));
+
+        let (head, body, pattern) = (self.loop_head(each.for_token.span), self.new_block(), &each.pat);
+        self.declare(pattern, ty, Origin::Pattern);
+        let next =
+            quote::quote_spanned!(range.span()=> __des::counting::#step(&mut #low, &mut #high, #is_closed, &mut #more));
+        self.close(
+            Exit::Branch { condition: parse_quote!(let __des::Some(#pattern) = #next), then: body, otherwise: after },
+            body,
+        );
+        Some(head)
+    }
+}

@@ -1,0 +1,140 @@
+//! Calls, operators and statements that suspend, or whose operands do.
+
+use super::{Destination, Flattener, unit};
+use crate::lower::evidence::known;
+use crate::lower::{Exit, Point};
+use crate::syntax::marks::{Mark, Role, Verb, bare, block_expr, is_compound_assignment, path_expr, take};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, parse_quote};
+
+/// Routines that paste in routines multiply.
+const MOST_BLOCKS: usize = 5000;
+
+impl Flattener<'_> {
+    /// Lowers a call, an operator or a statement: first its operands, in Rust's order, then itself.
+    pub(super) fn operation(&mut self, mut expr: Expr, is_wanted: bool) -> Expr {
+        let mark = self.model.marks.number_of(&expr).map(|number| (number, self.model.marks[number].clone()));
+        let mut parts = operands(&mut expr);
+        let last = parts.iter().rposition(|(part, _)| self.suspends(part));
+        if last.is_none() && mark.is_none() {
+            return self.refuse(expr.span(), "the process cannot suspend here; give the statement a `let` of its own");
+        }
+        for (position, (part, is_place)) in parts.iter_mut().enumerate() {
+            let mut lowered = self.value(take(part));
+            // What Rust would have worked out before the suspension must not be left until after it.
+            let is_settled =
+                matches!(bare(&lowered), Expr::Lit(_) | Expr::Path(_) | Expr::Closure(_) | Expr::Reference(_));
+            if last.is_some_and(|last| position < last) && !is_settled && !*is_place {
+                let name = self.temporary(lowered.span(), None);
+                self.assign(&name, lowered);
+                lowered = path_expr(name);
+            }
+            **part = lowered;
+        }
+        let operands: Vec<Expr> = parts.into_iter().map(|(part, _)| part.clone()).collect();
+        match mark {
+            Some((number, mark)) if mark.suspends() => {
+                self.suspension(number, &mark, operands, is_wanted && !mark.is_discarded)
+            }
+            Some((_, mark)) if self.pasted_routine(&mark).is_some() => self.paste(&mark, operands),
+            _ => self.lower(expr, is_wanted),
+        }
+    }
+
+    fn suspension(&mut self, number: usize, mark: &Mark, mut operands: Vec<Expr>, is_wanted: bool) -> Expr {
+        // A condition is looked at from outside the process, where `current` would be someone else.
+        for (role, operand) in mark.roles.iter().zip(&mut operands) {
+            if *role == Role::Where || matches!(mark.verb, Verb::WaitUntil) {
+                NameCurrent(self).visit_expr_mut(operand);
+            }
+        }
+        let ty = self.evidence().of_mark(mark, &[]);
+        let (result, next) = (is_wanted.then(|| self.temporary(mark.span, ty)), self.new_block());
+        self.machine.points.push(Point {
+            mark: number,
+            operands,
+            result: result.clone(),
+            next,
+            kept: Default::default(),
+        });
+        self.close(Exit::Suspend(self.machine.points.len() - 1), next);
+        result.map_or_else(unit, path_expr)
+    }
+
+    fn paste(&mut self, call: &Mark, values: Vec<Expr>) -> Expr {
+        let routine = &self.model.routines[call.target.unwrap_or_default()];
+        if routine.is_broken {
+            return self.model.marks.mistake(call.span);
+        } else if self.machine.blocks.len() > MOST_BLOCKS {
+            let span = self.model.routines[self.machine.process].name.span();
+            return self.refuse(
+                span,
+                "this process is too large once the routines that suspend are pasted in; call them from loops",
+            );
+        }
+        let (arguments, body, returns) = (routine.arguments.clone(), routine.body.clone(), routine.returns.clone());
+        for ((pattern, ty), value) in arguments.into_iter().zip(values) {
+            self.bind(parse_quote!(let #pattern: #ty = #value;));
+        }
+        let (result, after) = (returns.map(|ty| self.temporary(call.span, known(ty))), self.new_block());
+        let outer = std::mem::replace(
+            &mut self.routine,
+            Destination { label: None, again: None, after, result: result.clone() },
+        );
+        let outer_loops = std::mem::take(&mut self.loops);
+        self.deliver(result.as_ref(), block_expr(body));
+        (self.routine, self.loops) = (outer, outer_loops);
+        self.close(Exit::Goto(after), after);
+        result.map_or_else(unit, path_expr)
+    }
+}
+
+/// An expression's direct parts in the order Rust works them out, and whether each is a place and no value.
+fn operands(expr: &mut Expr) -> Vec<(&mut Expr, bool)> {
+    let is_place = |expr: &Expr| !matches!(bare(expr), Expr::MethodCall(_) | Expr::Binary(_));
+    let (first, rest): (Option<(&mut Expr, bool)>, Vec<&mut Expr>) = match expr {
+        Expr::Call(syn::ExprCall { args: list, .. })
+        | Expr::Tuple(syn::ExprTuple { elems: list, .. })
+        | Expr::Array(syn::ExprArray { elems: list, .. }) => (None, list.iter_mut().collect()),
+        Expr::MethodCall(call) => {
+            let is_place = is_place(&call.receiver);
+            (Some((&mut *call.receiver, is_place)), call.args.iter_mut().collect())
+        }
+        Expr::Struct(record) => {
+            (None, record.fields.iter_mut().map(|field| &mut field.expr).chain(record.rest.as_deref_mut()).collect())
+        }
+        Expr::Binary(binary) => {
+            (Some((&mut *binary.left, is_compound_assignment(&binary.op))), vec![&mut *binary.right])
+        }
+        Expr::Assign(syn::ExprAssign { left: place, right: value, .. })
+        | Expr::Index(syn::ExprIndex { expr: place, index: value, .. }) => {
+            (Some((&mut **place, true)), vec![&mut **value])
+        }
+        Expr::Range(range) => (None, range.start.as_deref_mut().into_iter().chain(range.end.as_deref_mut()).collect()),
+        Expr::Return(syn::ExprReturn { expr: value, .. }) | Expr::Break(syn::ExprBreak { expr: value, .. }) => {
+            (None, value.as_deref_mut().into_iter().collect())
+        }
+        Expr::Unary(syn::ExprUnary { expr, .. })
+        | Expr::Paren(syn::ExprParen { expr, .. })
+        | Expr::Group(syn::ExprGroup { expr, .. })
+        | Expr::Cast(syn::ExprCast { expr, .. })
+        | Expr::Try(syn::ExprTry { expr, .. })
+        | Expr::Reference(syn::ExprReference { expr, .. })
+        | Expr::Field(syn::ExprField { base: expr, .. }) => (None, vec![&mut **expr]),
+        _ => (None, Vec::new()),
+    };
+    first.into_iter().chain(rest.into_iter().map(|value| (value, false))).collect()
+}
+
+struct NameCurrent<'f, 'a>(&'f mut Flattener<'a>);
+
+impl VisitMut for NameCurrent<'_, '_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if let Some((&Mark { verb: Verb::Current, span, .. }, _)) = self.0.model.marks.of(expr) {
+            let name = self.0.temporary(span, None);
+            self.0.assign(&name, std::mem::replace(expr, path_expr(name.clone())));
+        }
+        visit_mut::visit_expr_mut(self, expr);
+    }
+}
