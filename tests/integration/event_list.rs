@@ -188,3 +188,37 @@ fn bad_times_and_the_default_id_change_nothing() {
     assert_eq!(list.cancel(EventId::default()), None);
     assert_eq!((list.pop(), list.cancel(EventId::default()), list.pop()), (Some((1.0, 'a')), None, None));
 }
+
+#[test]
+fn the_event_list_keeps_memory_for_live_events_only() {
+    let mut list = EventList::new();
+    let mut timers = [EventId::default(); 100];
+    let churn = allocation_counter::measure(|| {
+        for step in 0..40_000_u64 {
+            let timer = &mut timers[step as usize % 100];
+            list.cancel(*timer);
+            *timer = list.schedule_with_id(1_000_000 - step, 0, ()).unwrap();
+            assert_eq!(list.reschedule(*timer, 2_000_000 + step * 7919 % 1000), Ok(true));
+        }
+    });
+    assert!(churn.bytes_max < 200_000, "{churn:?}");
+
+    for with_ids in [false, true] {
+        let swell = allocation_counter::measure(|| {
+            for step in 0..40_000_u64 {
+                let time = step * 7919 % 40_000;
+                if with_ids {
+                    _ = list.schedule_with_id(time, 0, ()).unwrap()
+                } else {
+                    list.schedule(time, 0, ()).unwrap()
+                }
+            }
+            (0..40_000).for_each(|_| _ = list.pop());
+            for step in 0..20_000 {
+                list.schedule_with_id(step, 0, ()).unwrap();
+                list.pop();
+            }
+        });
+        assert!(swell.bytes_max > 1_000_000 && swell.bytes_current < 100_000, "{swell:?}");
+    }
+}

@@ -299,3 +299,6 @@ impl<E> Calendar<E> {
 fn day_size(pending: usize) -> usize {
     if pending > 1 << 18 { (pending / 1024).max(2 * LONGEST_DAY) } else { (pending + 128).isqrt() }
 }
+
+#[cfg(test)]
+mod tuning;
