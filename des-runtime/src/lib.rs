@@ -58,6 +58,9 @@ pub use kernel::Stopped;
 pub use process::{ProcessId, QueueFigures, ResourceFigures, Status, Wake};
 pub use report::Report;
 pub use simulation::{Model, Simulation, setup::Setup};
+// Here, so that the compiler's message about a float on a `u64` clock shows no private path.
+#[doc(hidden)]
+pub use time::Ticks;
 pub use time::{IntoTime, Moment, Number, Time};
 pub use {rand, rand_distr, serde, serde_json};
 
