@@ -239,6 +239,7 @@ numbers!(f64 f32 u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
     note = "a `u64` clock counts whole ticks; round a float with `.round() as u64`, or use `clock f64;`"
 )]
 pub trait Ticks {
+    /// The count, in a type that holds every integer the clock takes.
     fn ticks(self) -> i128;
 }
 
