@@ -7,8 +7,9 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 SIMULATORS = ["ours", "two-variables", "heap", "simrs", "nexosim", "odem-rs", "cimba", "simpy"]
+ROUNDS = 7
 # A run this slow is not repeated. Nor is one of Cimba, which compiles for many seconds first.
-LONG_SECONDS = 0.6
+LONG_SECONDS = 2.0
 
 
 @dataclass(frozen=True)
@@ -56,18 +57,22 @@ def run_once(simulator: str, workload: Workload) -> Run | None:
     return Run(seconds, answer, int(done.stderr.split()[-1]) * 1024 / 1e6)
 
 
-def best_run(simulator: str, workload: Workload) -> Run | None:
-    first = None if simulator in workload.too_large_for else run_once(simulator, workload)
-    if first is None or first.seconds > LONG_SECONDS or simulator == "cimba":
-        return first
-    return min([first, *filter(None, (run_once(simulator, workload) for _ in range(4)))])
+def best_runs(workload: Workload) -> dict[str, Run]:
+    """The simulators take turns, so that a busy spell of the machine does not fall on one alone."""
+    able = (simulator for simulator in SIMULATORS if simulator not in workload.too_large_for)
+    best = {simulator: run for simulator in able if (run := run_once(simulator, workload))}
+    repeated = [simulator for simulator, run in best.items() if run.seconds <= LONG_SECONDS and simulator != "cimba"]
+    for _ in range(ROUNDS - 1):
+        for simulator in repeated:
+            best[simulator] = min(best[simulator], run_once(simulator, workload) or best[simulator])
+    return best
 
 
 def main(wanted: list[str]) -> None:
     print("| workload | simulator | seconds | million events/s | peak MB | answer | times our time |")
     print("|---" * 7 + "|")
     for workload in (workload for workload in WORKLOADS if not wanted or workload.name in wanted):
-        runs = {simulator: run for simulator in SIMULATORS if (run := best_run(simulator, workload))}
+        runs = best_runs(workload)
         ours = runs["ours"]
         for simulator, run in runs.items():
             print(

@@ -1,10 +1,12 @@
 //! The event list against a `BinaryHeap`, on seeded mixes of every operation.
 
+use crate::support::assert_says;
 use des_runtime::fel::{EventId, EventList};
 use des_runtime::rand::{RngExt, SeedableRng};
 use des_runtime::random::Xoshiro256PlusPlus as Rng;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hash::{BuildHasher, RandomState};
 
 /// Time bits, priority, order of scheduling.
 type Key = (u64, Reverse<i32>, u64);
@@ -90,7 +92,7 @@ fn agree(sizes: &[usize], next_time: impl Fn(&mut Rng, f64, u64) -> f64) {
                 } else {
                     twins.pop();
                 }
-                assert_eq!(twins.list.len(), twins.live);
+                assert_eq!((twins.list.len(), twins.list.is_empty()), (twins.live, twins.live == 0));
             }
             assert_eq!(twins.list.iter().count(), twins.live);
             twins.list = twins.list.clone();
@@ -184,9 +186,22 @@ fn ticks_up_to_the_last() {
 fn bad_times_and_the_default_id_change_nothing() {
     let mut list = EventList::new();
     let id = list.schedule_with_id(1.0, 0, 'a').unwrap();
-    assert!(list.schedule(f64::NAN, 0, 'b').is_err() && list.reschedule(id, -1.0).is_err());
+    assert_says(list.schedule(f64::NAN, 0, 'b').unwrap_err(), &["negative or NaN"]);
+    assert!(list.reschedule(id, -1.0).is_err());
     assert_eq!(list.cancel(EventId::default()), None);
     assert_eq!((list.pop(), list.cancel(EventId::default()), list.pop()), (Some((1.0, 'a')), None, None));
+}
+
+#[test]
+fn an_id_is_never_reused_and_sorts_by_age() {
+    let mut list = EventList::new();
+    let first = list.schedule_with_id(2.0, 0, 'a').unwrap();
+    list.pop();
+    let second = list.schedule_with_id(1.0, 0, 'b').unwrap();
+    assert!(EventId::default() < first && first < second && first != second && first == first.to_owned());
+    let hasher = RandomState::new();
+    assert_ne!(hasher.hash_one(first), hasher.hash_one(second));
+    assert_eq!(format!("{:?}, {second:?}, {list:?}", EventId::default()), "no event, event #2, [(1.0, 'b')]");
 }
 
 #[test]
