@@ -5,6 +5,7 @@ use des_runtime::prelude::*;
 use des_runtime::rand::{RngExt, SeedableRng};
 use des_runtime::stats::{Figure, Histogram, Table, Tally};
 use std::cell::Cell;
+use std::collections::BTreeMap;
 
 simulation! {
     model Levels;
@@ -94,7 +95,81 @@ fn a_warm_up_keeps_levels_and_counts_its_own_instant() {
 }
 
 #[test]
+fn the_present_level_counts_once_it_has_lasted() {
+    assert_figures(&report(Levels::setup().until(1)), 0.0, &[("height.max", 9.0), ("fill.max", 9.0)]);
+    assert_figures(&report(Levels::setup().until(15)), 0.0, &[("height.min", 4.0), ("height.current", 0.0)]);
+}
+
+simulation! {
+    model EveryKind;
+
+    parameters { last: f64 = 3.0, step: i64 = 1 }
+    variables { size: f64, seen: u64 }
+    statistics {
+        tallied: tally,
+        ranked: histogram,
+        classed: table(2, 1, 1),
+        polled: sampled(size, every 2),
+        counted: counter,
+        level: time_weighted(size),
+        shares: distribution(size),
+        is_two: utilization(size == 2.0),
+        used: occupancy(size, 10),
+    }
+
+    event start {
+        for (at, to) in [(0, 9.0), (2, 2.0), (3, last)] {
+            schedule change(to) absolute at;
+        }
+    }
+    event change(to: f64) {
+        size = to;
+        tallied.record(now);
+        ranked.record(-now);
+        classed.record(now);
+        counted.add(step);
+        seen = counted.count();
+    }
+}
+
+#[test]
+fn every_kind_shows_what_it_observed_after_the_warm_up() {
+    let mut simulation = EveryKind::setup().warmup(1).until(3).build().unwrap();
+    let mut shown = BTreeMap::<String, Vec<f64>>::new();
+    simulation.observe(|seen| shown.entry(seen.statistic.to_owned()).or_default().push(seen.value)).unwrap();
+    let wanted: [(_, &[f64]); _] = [
+        ("classed", &[2.0, 3.0]),
+        ("counted", &[0.0, 1.0, 2.0]),
+        ("is_two", &[0.0, 1.0, 0.0]),
+        ("level", &[9.0, 2.0, 3.0]),
+        ("polled", &[2.0]),
+        ("ranked", &[-2.0, -3.0]),
+        ("shares", &[9.0, 2.0, 3.0]),
+        ("tallied", &[2.0, 3.0]),
+        ("used", &[9.0, 2.0, 3.0]),
+    ];
+    assert_eq!(Vec::from_iter(shown.iter().map(|(name, values)| (name.as_str(), values.as_slice()))), wanted);
+
+    let EveryKindStatistics { ranked, classed, .. } = simulation.statistics();
+    assert_eq!((ranked.count(), ranked.p99(), simulation.state().seen), (2, -2.0, 2));
+    assert_eq!((classed.underflow(), classed.cells(), classed.overflow()), (0, &[1][..], 1));
+    assert_eq!(simulation.report().unwrap().statistics.get("ranked").unwrap().kind(), "histogram");
+}
+
+#[test]
+fn values_that_a_statistic_cannot_take_are_refused() {
+    for (last, words) in [(2.5, "given 2.5, but takes whole"), (-1.0, "given -1, but"), (1e7 + 1.0, "0 to 10000000")] {
+        assert_says(fault(EveryKind::setup().parameters(|p| p.last = last)), &[words]);
+    }
+    assert_eq!(state(EveryKind::setup().parameters(|p| p.last = 1e7)).size, 1e7);
+    for (step, words) in [(-1, "only counts up"), (i64::MAX, "at 18446744073709551614: that overflows")] {
+        assert_says(fault(EveryKind::setup().parameters(|p| p.step = step)), &[words]);
+    }
+}
+
+#[test]
 fn nothing_observed_is_undefined() {
+    assert!(report(EveryKind::setup().until(0)).figure("counted.rate").unwrap().is_nan());
     let report = report(Levels::setup().until(0));
     for path in
         ["height.mean", "height.min", "active.mean", "fill.max", "changes.rate", "sizes.mean", "sizes.max", "polled.sd"]
@@ -111,7 +186,10 @@ simulation! {
     model Square;
 
     variables { high: bool }
-    statistics { wave: time_weighted(1e9 + f64::from(u8::from(high)) / 512.0) }
+    statistics {
+        wave: time_weighted(1e9 + f64::from(u8::from(high)) / 512.0),
+        tenths: time_weighted(f64::from(u8::from(high)) / 10.0),
+    }
 
     event start { schedule flip relative 3; }
     event flip {
@@ -124,14 +202,19 @@ simulation! {
 fn moments_keep_their_digits_far_from_zero() {
     assert_figures(&report(Levels::setup().set("offset", "1e9").until(20)), 1e-12, &[("height.sd", 2.5)]);
     let wanted = [("wave.sd", 3_f64.sqrt() / 4.0 / 512.0), ("wave.mean", 1e9 + 0.25 / 512.0)];
-    assert_figures(&report(Square::setup().until(40_000)), 1e-12, &wanted);
+    let waves = report(Square::setup().until(400_000));
+    assert_figures(&waves, 1e-12, &wanted);
+    assert_figures(&waves, 5e-14, &[("tenths.mean", 0.025)]);
 
     let count = 300_000.0;
     let ramp: Tally = (0..300_000).map(|k| 1e9 + f64::from(k) / 1024.0).collect();
     assert_near(ramp.mean(), 1e9 + (count - 1.0) / 2048.0, 1e-16);
     assert_near(ramp.sd(), f64::sqrt(count * (count + 1.0) / 12.0) / 1024.0, 1e-13);
     assert_near(std::iter::repeat_n(0.1, 3_000_000).collect::<Tally>().sum(), 3e5, 1e-13);
-    assert_eq!([1e16, 1.0].iter().flat_map(|&x| [x; 1024]).chain([-1e16; 1024]).collect::<Tally>().sum(), 1024.0);
+    let huge = 2_f64.powi(60);
+    for runs in [[huge, 1.0, -huge], [1.0, huge, -huge]] {
+        assert_eq!(runs.iter().flat_map(|&x| [x / 1024.0; 1024]).collect::<Tally>().sum(), 1.0);
+    }
 }
 
 #[test]
@@ -157,13 +240,25 @@ fn quantiles_keep_three_digits_at_every_scale() {
 }
 
 #[test]
+fn quantiles_give_short_decimals_back_also_after_saving() {
+    let values = [-7.3, -0.1, 0.0, 0.00123, 0.1, 0.7, 2.55, 9.99, 123e9];
+    let mut histogram = Histogram::new();
+    values.iter().for_each(|value| histogram.record(value));
+    let restored: Histogram = serde_json::from_str(&json(&histogram)).unwrap();
+    for histogram in [histogram, restored] {
+        assert_eq!(std::array::from_fn(|rank| histogram.quantile((rank as f64 + 0.5) / 9.0)), values);
+    }
+}
+
+#[test]
 fn a_value_on_a_limit_falls_in_the_cell_above() {
     let mut table = Table::new(0.7, 0.1, 50).unwrap();
     for limit in (0..=50).map(|k| 0.7 + f64::from(k) * 0.1) {
         table.record(limit);
         table.record(limit.next_down());
     }
-    assert_eq!((table.underflow(), table.cells(), table.overflow()), (1, &[2; 50][..], 1));
+    table.record(f64::MAX / 4.0);
+    assert_eq!((table.underflow(), table.cells(), table.overflow()), (1, &[2; 50][..], 2));
     assert!(
         Table::new(0.0, 0.0, 1).is_err() && Table::new(0.0, 1.0, 0).is_err() && Table::new(f64::NAN, 1.0, 1).is_err()
     );

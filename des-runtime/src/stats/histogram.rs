@@ -168,3 +168,14 @@ impl From<Stored> for Histogram {
         histogram
     }
 }
+
+#[test]
+fn bars_span_all_but_the_highest_thousandth() {
+    let mut histogram = Histogram::new();
+    histogram.record(20);
+    assert_eq!(histogram.figures().classes, None);
+    (21..=100).cycle().take(80 * 25).chain([5000]).for_each(|value| histogram.record(value));
+    // A bar holds two whole numbers, 25 times each; but 20 came once, and the last bar also has 100.
+    let counts = [26].into_iter().chain([50; 38]).chain([75]).collect();
+    assert_eq!(histogram.figures().classes, Some(Classes { lower: 20.0, width: 2.0, counts, upper_included: false }));
+}
