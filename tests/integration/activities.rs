@@ -14,6 +14,7 @@ simulation! {
         schedule supply absolute 0;
         schedule supply absolute 0 priority i32::MIN;
         schedule end absolute 9;
+        schedule supply absolute 10;
     }
     event supply { tokens += 1; log.push('B'); }
     event echo priority 99 { log.push('b'); }
@@ -32,6 +33,24 @@ simulation! {
 fn all_of_b_then_all_of_c_and_a_last_scan_before_the_end() {
     assert_eq!(state(Phases::setup()).log, "BBU1bCE");
     assert_eq!(report(Phases::setup()).events, 6);
+}
+
+simulation! {
+    model Ranks;
+
+    variables { log: String }
+
+    activity a priority 1 when !log.contains('a') { log.push('a'); }
+    activity b priority 3 when !log.contains('b') { log.push('b'); }
+    activity c priority -1 when !log.contains('c') { log.push('c'); }
+    activity d priority 3 when !log.contains('d') { log.push('d'); }
+    activity e priority 2 when !log.contains('e') { log.push('e'); }
+    activity f when !log.contains('f') { log.push('f'); }
+}
+
+#[test]
+fn activities_go_by_priority_then_as_declared() {
+    assert_eq!(state(Ranks::setup()).log, "bdeafc");
 }
 
 simulation! {
@@ -62,6 +81,8 @@ simulation! {
 #[test]
 fn a_fixed_step_notices_late() {
     assert_eq!(state(TwoPhase::setup().until(10)).ends, [2.0, 5.0, 7.0, 10.0]);
+    // Five arrive and begin, and four depart. A scan that finds nothing is no event.
+    assert_eq!(report(TwoPhase::setup().until(10)).events, 14);
     assert_eq!(state(TwoPhase::setup().set("step", "0.5").until(10)).ends, [1.5, 4.0, 6.5, 9.0]);
     assert_says(TwoPhase::setup().set("step", "0").build().unwrap_err(), &["scan", "positive"]);
 }

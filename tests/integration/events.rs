@@ -43,6 +43,9 @@ fn ties_go_by_priority_then_arrival_and_end_runs_once_however_the_run_ends() {
         (Order::setup().until(5), 1_234_567, 6, Stopped::End),
         (Order::setup().max_events(2), 127, 2, Stopped::MaxEvents),
         (Order::setup().max_events(0), 7, 0, Stopped::MaxEvents),
+        (Order::setup().max_events(2).until(5), 127, 2, Stopped::MaxEvents),
+        (Order::setup().max_events(2).until(6), 127, 2, Stopped::MaxEvents),
+        (Order::setup().max_events(0).until(3), 7, 0, Stopped::Until),
         (Order::setup().until(3), 7, 0, Stopped::Until),
         (Order::setup().set("halt_at", "12"), 127, 2, Stopped::Stop),
         (Order::setup().set("halt_at", "1234"), 12_347, 4, Stopped::Stop),
@@ -85,7 +88,8 @@ simulation! {
 
 #[test]
 fn the_order_is_the_same_in_slots_and_in_the_calendar() {
-    let fired = state(Shuffle::setup().max_events(20_000)).fired;
+    // Many share an instant, and the limit on that starts afresh at each.
+    let fired = state(Shuffle::setup().max_events(20_000).max_events_per_instant(500)).fired;
     assert!(fired.len() == 20_000 && fired.is_sorted());
 }
 
@@ -134,6 +138,35 @@ fn cancelling_moving_and_retiming() {
 }
 
 simulation! {
+    model Moved;
+    clock u64;
+
+    parameters { factor: f64 = 2.0 }
+    variables { log: String }
+
+    event start {
+        schedule end absolute 1;
+        reschedule end absolute 8;
+        let ids = [schedule mark('b') absolute 1, schedule mark('a') absolute 1];
+        reschedule ids[1] absolute 3;
+        reschedule ids[0] absolute 3;
+        schedule stretched('c') absolute 2 priority -1;
+        schedule stretched('d') absolute 4 priority 1;
+        schedule mark('e') absolute 8;
+        retime stretched by factor;
+        schedule mark('f') absolute 8 priority i32::MIN;
+    }
+    event mark(letter: char) { log.push(letter) }
+    event stretched(letter: char) { log.push(letter) }
+}
+
+#[test]
+fn a_moved_event_keeps_its_priority_and_a_moved_end_stays_last() {
+    assert_eq!(state(Moved::setup()).log, "abcdef");
+    assert_says(fault(Moved::setup().set("factor", "1e19")), &["overflows the clock"]);
+}
+
+simulation! {
     model Faults;
 
     parameters { case: u32 = 0, delay: f64 = -1.0 }
@@ -160,6 +193,7 @@ simulation! {
             12 => retime blunder by delay,
             13 => _ = lengths[case as usize],
             14 => schedule blunder relative delay + 1.0,
+            15 => schedule blunder absolute delay,
             _ => schedule blunder relative delay / -0.0,
         }
     }
@@ -185,6 +219,7 @@ fn each_fault_names_its_cause_event_time_and_line() {
         (12, BadTime, "factor -1 is negative", "12 => retime"),
         (13, Panic, "out of bounds", "event blunder"),
         (14, Stuck, "more than 1000 events", "event blunder"),
+        (15, BadTime, "-1 is negative, so in the past", "15 => schedule"),
     ] {
         let mut simulation =
             Faults::setup().check(true).max_events_per_instant(1000).parameters(|p| p.case = case).build().unwrap();

@@ -378,6 +378,28 @@ fn blocks_and_events_share_a_clock_and_a_warm_up() {
 }
 
 simulation! {
+    model OneInstant;
+
+    variables { log: String }
+
+    routine note() -> bool { log.push('t'); true }
+    event start { schedule wipe absolute 4 priority -9; }
+    event wipe { log.push('e'); reset statistics; }
+    activity notice when log.ends_with('e') || log.ends_with("et") { log.push('a'); }
+    gpss {
+        GENERATE  2
+        ASSIGN    1,(note())
+        TERMINATE
+    }
+}
+
+#[test]
+fn transactions_move_between_events_and_activities_and_an_event_can_reset_them() {
+    assert_eq!(state(OneInstant::setup().until(6)).log, "tetat");
+    assert_eq!(report(OneInstant::setup().until(6)).blocks[1].entries, 2);
+}
+
+simulation! {
     model Servers;
 
     parameters { count: u32 = 1, gap: f64 = 2.0 }
