@@ -237,3 +237,17 @@ fn the_event_list_keeps_memory_for_live_events_only() {
         assert!(swell.bytes_max > 1_000_000 && swell.bytes_current < 100_000, "{swell:?}");
     }
 }
+
+#[test]
+fn an_instant_that_goes_on_and_on_takes_no_more_memory() {
+    let mut list = EventList::new();
+    let ties = allocation_counter::measure(|| {
+        for event in 0..40_000 {
+            list.schedule(7.0, 0, event).unwrap();
+            if event >= 100 {
+                assert_eq!(list.pop(), Some((7.0, event - 100)));
+            }
+        }
+    });
+    assert!(ties.bytes_max < 50_000, "{ties:?}");
+}

@@ -91,6 +91,28 @@ fn the_first_width_is_judged_from_the_pending_times() {
 }
 
 #[test]
+fn a_crowd_within_one_day_narrows_the_days() {
+    let mut hold = Hold::of(2000, 1 << 50, 1 << 45);
+    let now = hold.calendar.first_time();
+    for _ in 0..1000 {
+        let entry = hold.entry(now, 1 << 20);
+        hold.calendar.push(entry);
+    }
+    assert!(hold.run(1000, 1 << 20).inserted > 0.99);
+    hold.run(10_000, 1 << 20);
+    let work = hold.run(3000, 1 << 20);
+    assert!(work.inserted < 0.1, "{work:?}");
+}
+
+#[test]
+fn a_large_calendar_sorts_a_few_hundred_entries_at_a_time() {
+    let mut calendar = Hold::of(300_000, 1 << 50, 1 << 40).calendar;
+    calendar.rebuild(None);
+    let (sorted, hours) = (calendar.front.iter().count(), calendar.hours.bags().len());
+    assert!((128..1024).contains(&sorted) && (8..64).contains(&hours), "{sorted} sorted, {hours} hours");
+}
+
+#[test]
 fn a_shrinking_calendar_gives_its_days_back() {
     let mut hold = Hold::of(20_000, 0, 1 << 40);
     let days = hold.calendar.ring.bags().count();
