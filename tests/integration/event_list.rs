@@ -199,7 +199,7 @@ fn an_id_is_never_reused_and_sorts_by_age() {
     list.pop();
     let second = list.schedule_with_id(1.0, 0, 'b').unwrap();
     assert!(EventId::default() < first && first < second && first != second);
-    assert_eq!(EventId::default(), EventId::default());
+    assert_eq!([first, EventId::default()], [first, EventId::default()]);
     let hasher = RandomState::new();
     assert_ne!(hasher.hash_one(first), hasher.hash_one(second));
     assert_eq!(format!("{:?}, {second:?}, {list:?}", EventId::default()), "no event, event #2, [(1.0, 'b')]");

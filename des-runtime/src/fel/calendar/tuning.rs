@@ -27,11 +27,15 @@ impl Hold {
         let mut hold = Self { calendar: Calendar::new(), random: Rng::seed_from_u64(1), scheduled: 0 };
         let first = Vec::from_iter((0..25).map(|_| hold.entry(start, spread)));
         hold.calendar.start(first.into_iter());
-        for _ in 25..pending {
-            let entry = hold.entry(start, spread);
-            hold.calendar.push(entry);
-        }
+        hold.add(pending - 25, start, spread);
         hold
+    }
+
+    fn add(&mut self, count: usize, now: u64, spread: u64) {
+        for _ in 0..count {
+            let entry = self.entry(now, spread);
+            self.calendar.push(entry);
+        }
     }
 
     fn entry(&mut self, now: u64, spread: u64) -> Entry<()> {
@@ -93,11 +97,7 @@ fn the_first_width_is_judged_from_the_pending_times() {
 #[test]
 fn a_crowd_within_one_day_narrows_the_days() {
     let mut hold = Hold::of(2000, 1 << 50, 1 << 45);
-    let now = hold.calendar.first_time();
-    for _ in 0..1000 {
-        let entry = hold.entry(now, 1 << 20);
-        hold.calendar.push(entry);
-    }
+    hold.add(1000, hold.calendar.first_time(), 1 << 20);
     assert!(hold.run(1000, 1 << 20).inserted > 0.99);
     hold.run(10_000, 1 << 20);
     let work = hold.run(3000, 1 << 20);
